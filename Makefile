@@ -1,0 +1,49 @@
+# Each target sets up what it needs in .venv. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+BIN := .venv/bin
+C_SOURCES := $(shell find onboard hil tests -name '*.[ch]' -o -name '*.inc')
+CORE_SOURCES := $(filter onboard/%,$(C_SOURCES))
+WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion -Wvla \
+	-Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Wundef -Werror
+
+.PHONY: demo test lint format generate bench clean
+
+demo: .venv/installed
+	$(BIN)/sidestep fly
+
+test: .venv/installed .venv/extra-test
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed .venv/extra-test .venv/extra-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	clang-format --dry-run --Werror $(filter-out %.inc,$(C_SOURCES))
+	cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,style,performance,portability \
+		--inline-suppr -D__BYTE_ORDER__=1 -D__ORDER_LITTLE_ENDIAN__=1 -Ionboard/core onboard/core
+	$(CC) -std=c11 $(WARNINGS) -fsyntax-only -Ionboard/core $(filter %.c,$(CORE_SOURCES))
+
+format: .venv/extra-lint
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+	clang-format -i $(filter-out %.inc,$(C_SOURCES))
+
+# Rewrites the C and the reference page that follow from the dictionary and the coefficient fits.
+generate: .venv/extra-test
+	$(BIN)/python -m tools.coefficients
+	$(BIN)/python -m tools.packets
+
+clean:
+	rm -rf .venv build *.egg-info onboard/*.so
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Sidestep needs Python 3.11 or later: run make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
+
+.venv/installed: pyproject.toml onboard/_build.py $(CORE_SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/extra-%: pyproject.toml | .venv/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@

@@ -1,0 +1,3 @@
+"""What a conjunction or a mission risks."""
+
+__all__: list[str] = []

@@ -1,0 +1,66 @@
+"""The `sidestep` command: finds the subcommand, and turns bad input into exit status 2."""
+
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from groundsim.cli.output import BAD_INPUT, print_error
+from groundsim.errors import InputError
+
+# Each is a module of this package whose `command` is a function or a group of subcommands.
+COMMANDS = (
+    "fly",
+    "assess",
+    "plan",
+    "scenarios",
+    "fit-law",
+    "replay",
+    "timing",
+    "dictionary",
+    "risk",
+    "campaign",
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sidestep {version('sidestep')}")
+        raise typer.Exit
+
+
+def _top(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Flight software that keeps a spacecraft from hitting things, and the bench that proves it."""
+
+
+def _application(arguments: list[str]) -> typer.Typer:
+    """Only the command asked for is imported, which keeps each one quick to start."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_top)
+    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+        module = f"groundsim.cli.{name.replace('-', '_')}"
+        if find_spec(module) is None:
+            continue
+        command = import_module(module).command
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Runs a command line, and always ends with `SystemExit`."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        _application(arguments)(arguments, prog_name="sidestep")
+    except InputError as error:
+        print_error(str(error))
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,3 @@
+"""Manoeuvre planners, and the fitting of the burn law."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Self-contained HTML reports and their plots."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Truth: forces, sensors and thrusters."""
+
+__all__: list[str] = []

@@ -1,0 +1,265 @@
+/* Written by tools/packets.py from onboard/dictionary; run `make generate`. */
+/* clang-format off */
+#ifndef SS_LINK_PACKETS_H
+#define SS_LINK_PACKETS_H
+
+#include "link/layout.h"
+#include "math/vector.h"
+
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x2ee053d4)
+
+enum {
+    SS_FORMAT_VERSION = 1,
+    SS_MAX_INPUT_BYTES = 5847,
+    SS_MAX_OUTPUT_BYTES = 237,
+    SS_APID_CONFIGURATION = 0x010,
+    SS_APID_LAW = 0x011,
+    SS_APID_ALERT = 0x012,
+    SS_APID_SIGHTING = 0x013,
+    SS_APID_SENSORS = 0x020,
+    SS_APID_ACKNOWLEDGEMENT = 0x100,
+    SS_APID_TELEMETRY = 0x110,
+};
+
+/* The central body. Its pole is the inertial z axis. */
+typedef struct {
+    double mu_m3ps2; /* Gravitational parameter */
+    double radius_m; /* Equatorial radius */
+    double j2; /* Oblateness; 0 for two-body motion */
+} ss_gravity;
+
+/* The spacecraft and its thruster, as designed. */
+typedef struct {
+    double mass_kg; /* Mass, propellant included */
+    double thrust_n; /* Thrust */
+    double isp_s; /* Specific impulse */
+    double fuel_kg; /* Usable propellant; less than the mass */
+    double slew_s; /* Time to turn before a burn */
+    double min_on_time_s; /* Shortest pulse; at most one step */
+    double thrust_sigma; /* Relative thrust error, 1 sigma */
+    double pointing_sigma_rad; /* Pointing error, 1 sigma */
+} ss_craft;
+
+/* What a distance target measures. */
+typedef enum {
+    SS_DISTANCE_IN_PLANE = 0,
+    SS_DISTANCE_SEPARATION = 1,
+} ss_distance;
+
+/* Which thrust directions a plan may use. */
+typedef enum {
+    SS_STEERING_BEST = 0,
+    SS_STEERING_RADIAL = 1,
+    SS_STEERING_FIXED = 2,
+} ss_steering;
+
+/* What a burn must achieve, and how it may point. */
+typedef struct {
+    double pc; /* Highest probability to accept; 1 for any */
+    double miss_m; /* Least distance to accept; 0 for any */
+    uint8_t distance; /* The miss in the encounter plane, or the separation (ss_distance) */
+    uint8_t steering; /* Any direction, up or down, or one only (ss_steering) */
+    ss_vec3 direction_rtn; /* The one direction, if fixed */
+} ss_goal;
+
+/* How good the sensors are, and how far the orbit filter trusts its model. */
+typedef struct {
+    double position_sigma_m; /* Fix noise per axis */
+    double velocity_sigma_mps; /* Fix noise per axis */
+    double process_noise_m2ps3; /* Unmodelled forces */
+    double gate; /* Largest squared Mahalanobis distance of a fix */
+    double reset_after_s; /* Restart after refusing fixes so long */
+    double accelerometer_noise_mps; /* Noise in 1 s */
+    double accelerometer_sigma; /* Scale and alignment error */
+} ss_sensing;
+
+/* Starts the flight software afresh for collision avoidance. The burn law is kept. */
+typedef struct {
+    uint32_t step_us; /* The fixed step */
+    bool armed; /* False to monitor only: plan and report, but never fire */
+    ss_gravity gravity; /* The onboard force model */
+    ss_craft craft; /* The spacecraft */
+    ss_goal goal; /* What a burn must achieve */
+    ss_sensing sensing; /* The sensors and the filter's tuning */
+} ss_configuration;
+
+/* Where a burn law was fitted, and so where it may be used. */
+typedef struct {
+    double min_perigee_radius_m; /* Lowest perigee, from the centre */
+    double min_semi_major_axis_m; /* Smallest orbit */
+    double max_semi_major_axis_m; /* Largest orbit */
+    double max_eccentricity; /* Most eccentric orbit */
+    double min_warning_s; /* Latest burn start */
+    double max_warning_s; /* Earliest burn start */
+    double min_acceleration_mps2; /* Weakest thrust */
+    double max_acceleration_mps2; /* Strongest thrust */
+    double min_isp_s; /* Lowest specific impulse */
+    double max_propellant_fraction; /* Most mass that a burn may use */
+} ss_envelope;
+
+/* The regression that corrects the Clohessy-Wiltshire response. Unused terms are zero. */
+typedef struct {
+    ss_envelope envelope; /* Where it holds */
+    uint8_t powers[640]; /* For each term, the powers of nT, burn fraction, e cos v, e sin v, propellant fraction */
+    double coefficients[640]; /* For each term, its part of RR, RT, TR, TT, NN */
+} ss_law;
+
+/* A close approach in inertial axes: the other object as seen from the craft. */
+typedef struct {
+    ss_vec3 miss_m; /* Relative position at closest approach */
+    ss_vec3 relative_velocity_mps; /* Relative velocity */
+    ss_mat3 covariance_m2; /* Combined covariance, by rows */
+    double radius_m; /* Combined hard-body radius */
+} ss_encounter;
+
+/* A conjunction prepared on the ground, for the orbit as flown when its id first arrives. */
+typedef struct {
+    uint16_t id; /* Names the conjunction */
+    uint16_t revision; /* Grows with each update */
+    uint64_t tca_us; /* Time of closest approach */
+    ss_encounter encounter; /* The geometry, which the flight software keeps fixed */
+} ss_alert;
+
+/* Fresh debris: the other object's state alone. The encounter is worked out onboard. */
+typedef struct {
+    uint16_t id; /* Names the conjunction */
+    uint16_t revision; /* Grows with each update */
+    uint64_t epoch_us; /* Time of the state: a minute or less from closest approach */
+    ss_vec3 position_m; /* Inertial position */
+    ss_vec3 velocity_mps; /* Inertial velocity */
+    ss_mat3 covariance_m2; /* Its inertial covariance */
+    double radius_m; /* Combined hard-body radius */
+} ss_sighting;
+
+/* A GNSS fix at the time of the step, in inertial axes. */
+typedef struct {
+    bool valid; /* The receiver gave a fix */
+    ss_vec3 position_m; /* Position */
+    ss_vec3 velocity_mps; /* Velocity */
+} ss_fix;
+
+/* What the valve and the accelerometer saw since the last step. */
+typedef struct {
+    double on_time_s; /* Time for which the valve was open */
+    bool accelerometer_valid; /* The accelerometer gave a sample */
+    ss_vec3 dv_rtn_mps; /* Velocity change measured */
+} ss_thruster_feedback;
+
+/* Runs one step of collision avoidance. */
+typedef struct {
+    uint64_t time_us; /* Now */
+    ss_fix fix; /* The receiver's sample */
+    ss_thruster_feedback thruster; /* The last step's thrust */
+} ss_sensors;
+
+/* Why the core accepted or refused a call. */
+typedef enum {
+    SS_OK = 0,
+    SS_BAD_LENGTH = 1,
+    SS_BAD_HEADER = 2,
+    SS_BAD_VERSION = 3,
+    SS_UNKNOWN_PACKET = 4,
+    SS_OUT_OF_RANGE = 5,
+    SS_INCONSISTENT = 6,
+    SS_BAD_COVARIANCE = 7,
+    SS_NOT_CONFIGURED = 8,
+    SS_BUSY = 9,
+    SS_TIME_REVERSED = 10,
+    SS_STALE = 11,
+    SS_TABLE_FULL = 12,
+} ss_status;
+
+/* The answer to a command, and to any packet that was refused. */
+typedef struct {
+    uint16_t apid; /* The packet answered */
+    uint8_t status; /* OK, or why it was refused (ss_status) */
+    uint16_t field; /* Index of the field at fault; 65535 for none */
+} ss_acknowledgement;
+
+/* What the flight software is doing. */
+typedef enum {
+    SS_MODE_ACQUIRING = 0,
+    SS_MODE_CRUISING = 1,
+    SS_MODE_HOLDING = 2,
+    SS_MODE_PLANNING = 3,
+    SS_MODE_SLEWING = 4,
+    SS_MODE_BURNING = 5,
+    SS_MODE_WATCHING = 6,
+} ss_mode;
+
+/* What happened during a step. */
+#define SS_EVENT_NAVIGATION_STARTED UINT64_C(0x1)
+#define SS_EVENT_FIX_REJECTED UINT64_C(0x2)
+#define SS_EVENT_NAVIGATION_RESET UINT64_C(0x4)
+#define SS_EVENT_COVARIANCE_REPAIRED UINT64_C(0x8)
+#define SS_EVENT_TIME_BRIDGED UINT64_C(0x10)
+#define SS_EVENT_ALERT_RECEIVED UINT64_C(0x20)
+#define SS_EVENT_ALERT_HELD UINT64_C(0x40)
+#define SS_EVENT_NO_BURN_NEEDED UINT64_C(0x80)
+#define SS_EVENT_BURN_NEEDED UINT64_C(0x100)
+#define SS_EVENT_OUTSIDE_ENVELOPE UINT64_C(0x200)
+#define SS_EVENT_TARGET_UNREACHABLE UINT64_C(0x400)
+#define SS_EVENT_BURN_PLANNED UINT64_C(0x800)
+#define SS_EVENT_TRIM_PLANNED UINT64_C(0x1000)
+#define SS_EVENT_BURN_WITHHELD UINT64_C(0x2000)
+#define SS_EVENT_BURN_STARTED UINT64_C(0x4000)
+#define SS_EVENT_BURN_ENDED UINT64_C(0x8000)
+#define SS_EVENT_TARGET_MET UINT64_C(0x10000)
+#define SS_EVENT_ENCOUNTER_PASSED UINT64_C(0x20000)
+
+/* What the thruster is to do from now until the next step. */
+typedef struct {
+    double on_time_s; /* Time to fire, from the step's start */
+    ss_vec3 direction_rtn; /* Where to point the thrust */
+    bool isolate; /* Close the latch valve upstream of the thruster */
+} ss_thruster_command;
+
+/* The orbit filter's state, in inertial axes. */
+typedef struct {
+    ss_vec3 position_m; /* Position */
+    ss_vec3 velocity_mps; /* Velocity */
+    ss_vec3 sigma_m; /* Position error per axis, 1 sigma */
+} ss_estimate;
+
+/* A conjunction as it stands if the craft coasts from now on. */
+typedef struct {
+    uint16_t id; /* The conjunction; 0 when none has been assessed */
+    double pc; /* Collision probability */
+    double distance_m; /* The distance that the goal measures */
+} ss_assessment;
+
+/* One burn, fixed in the craft's RTN axes. Its duration is 0 when none is needed. */
+typedef struct {
+    bool feasible; /* It meets the goal; otherwise it is the best there is */
+    bool from_law; /* The regression proposed it, inside its envelope */
+    double lead_s; /* Time from its start to closest approach */
+    double duration_s; /* Duration */
+    double law_duration_s; /* Duration proposed, before any correction */
+    ss_vec3 direction_rtn; /* Thrust direction */
+    double dv_mps; /* Delta-v */
+    double pc; /* Collision probability after it */
+    double distance_m; /* The goal's distance after it */
+} ss_rapid_plan;
+
+/* The answer to each step of collision avoidance. */
+typedef struct {
+    uint64_t time_us; /* The step's time */
+    uint8_t mode; /* The mode at the end of the step (ss_mode) */
+    uint64_t events; /* What happened since the last telemetry (ss_event) */
+    ss_thruster_command command; /* For the thruster */
+    ss_estimate estimate; /* Navigation */
+    ss_assessment threat; /* The conjunction of most concern */
+    ss_rapid_plan plan; /* The latest plan */
+    double dv_mps; /* Delta-v measured so far */
+    double fuel_kg; /* Propellant left, by the book */
+} ss_telemetry;
+
+extern const ss_layout ss_configuration_layout;
+extern const ss_layout ss_law_layout;
+extern const ss_layout ss_alert_layout;
+extern const ss_layout ss_sighting_layout;
+extern const ss_layout ss_sensors_layout;
+extern const ss_layout ss_acknowledgement_layout;
+extern const ss_layout ss_telemetry_layout;
+
+#endif

@@ -1,0 +1,24 @@
+/* The exact 2-D collision probability: a Gaussian integrated over the hard-body disc. */
+#ifndef SS_RISK_DISC_H
+#define SS_RISK_DISC_H
+
+#include <stdbool.h>
+
+/* A disc and the spread of the miss around it, along the covariance's principal axes. */
+typedef struct {
+    double narrow_sigma_m; /* positive, and no more than wide_sigma_m */
+    double wide_sigma_m;
+    double radius_m;
+} ss_disc;
+
+/* Principal sigmas of the covariance [xx xy; xy yy], and the narrow axis as a unit vector.
+ * The wide axis is the narrow one turned a quarter turn anticlockwise.
+ * Returns false unless the covariance is positive definite; the narrow sigma is then 0. */
+bool ss_disc_principal_axes(double xx_m2, double xy_m2, double yy_m2, ss_disc *disc,
+                            double narrow_axis[2]);
+
+/* Probability of falling inside the disc for a mean miss given along the principal axes.
+ * Within 1e-7, relative, down to 1e-290. */
+double ss_disc_integral(const ss_disc *disc, double narrow_miss_m, double wide_miss_m);
+
+#endif

@@ -1,0 +1,17 @@
+"""Every packet, defined once. The C side, the XTCE export and the reference page follow from it."""
+
+from onboard.dictionary import avoidance, common
+from onboard.dictionary.schema import Packet
+
+__all__ = ["FORMAT_VERSION", "PACKETS"]
+
+FORMAT_VERSION = 1
+PACKETS: tuple[type[Packet], ...] = (
+    avoidance.Configuration,
+    avoidance.Law,
+    avoidance.Alert,
+    avoidance.Sighting,
+    avoidance.Sensors,
+    common.Acknowledgement,
+    avoidance.Telemetry,
+)

@@ -1,0 +1,146 @@
+"""Writes the C side of the packet dictionary, and its reference page."""
+
+from collections.abc import Iterable
+from enum import Enum, Flag
+from pathlib import Path
+
+from onboard.dictionary import FORMAT_VERSION, PACKETS
+from onboard.dictionary.codec import size
+from onboard.dictionary.describe import fingerprint, snake_case
+from onboard.dictionary.schema import LARGEST, Member, fields, members
+
+ROOT = Path(__file__).parents[1]
+NOTICE = "Written by tools/packets.py from onboard/dictionary; run `make generate`."
+C_TYPES = {"d": "double", "B": "uint8_t", "H": "uint16_t", "I": "uint32_t", "Q": "uint64_t"}
+WIRE_NAMES = {"d": "f64", "B": "u8", "H": "u16", "I": "u32", "Q": "u64"}
+SHAPES = {("d", 3): "ss_vec3", ("d", 9): "ss_mat3"}
+
+
+def named_types(records: Iterable[type]) -> list[type]:
+    """The records, and the records and enumerations inside them, each after its parts."""
+    found: list[type] = []
+    for record in records:
+        for member in members(record):
+            if member.is_record:
+                found += named_types([member.kind])
+            elif issubclass(member.kind, Enum):
+                found.append(member.kind)
+        found.append(record)
+    return list(dict.fromkeys(found))
+
+
+def c_name(kind: type) -> str:
+    return "ss_" + snake_case(kind.__name__)
+
+
+def summary(kind: type) -> str:
+    return " ".join((kind.__doc__ or "").split())
+
+
+def c_enum(kind: type[Enum]) -> str:
+    prefix = "SS" if kind.__name__ == "Status" else c_name(kind).upper()
+    if issubclass(kind, Flag):  # wider than a C enum may be
+        return "".join(f"#define {prefix}_{i.name} UINT64_C({i.value:#x})\n" for i in kind)
+    items = "".join(f"    {prefix}_{item.name} = {item.value},\n" for item in kind)
+    return f"typedef enum {{\n{items}}} {c_name(kind)};\n"
+
+
+def c_member(member: Member) -> str:
+    spec = member.spec
+    kind = c_name(member.kind) if member.is_record else C_TYPES[spec.wire]
+    kind = "bool" if member.kind is bool else kind
+    extent = f"[{spec.count}]" if spec.count > 1 else ""
+    if (spec.wire, spec.count) in SHAPES:
+        kind, extent = SHAPES[spec.wire, spec.count], ""
+    values = f" ({c_name(member.kind)})" if issubclass(member.kind, Enum) else ""
+    return f"    {kind} {member.name}{extent}; /* {spec.meaning}{values} */\n"
+
+
+def c_struct(record: type) -> str:
+    return f"typedef struct {{\n{''.join(map(c_member, members(record)))}}} {c_name(record)};\n"
+
+
+def header() -> str:
+    text = (
+        f"/* {NOTICE} */\n/* clang-format off */\n"
+        "#ifndef SS_LINK_PACKETS_H\n#define SS_LINK_PACKETS_H\n\n"
+        '#include "link/layout.h"\n#include "math/vector.h"\n\n'
+        f"#define SS_DICTIONARY_FINGERPRINT UINT32_C({fingerprint():#010x})\n\n"
+        f"enum {{\n    SS_FORMAT_VERSION = {FORMAT_VERSION},\n"
+        f"    SS_MAX_INPUT_BYTES = {max(size(p) for p in PACKETS if p.TO_FLIGHT)},\n"
+        f"    SS_MAX_OUTPUT_BYTES = {max(size(p) for p in PACKETS if not p.TO_FLIGHT)},\n"
+    )
+    text += "".join(f"    SS_APID_{c_name(p)[3:].upper()} = {p.APID:#05x},\n" for p in PACKETS)
+    text += "};\n"
+    for kind in named_types(PACKETS):
+        text += f"\n/* {summary(kind)} */\n"
+        text += c_enum(kind) if issubclass(kind, Enum) else c_struct(kind)
+    text += "\n" + "".join(f"extern const ss_layout {c_name(p)}_layout;\n" for p in PACKETS)
+    return text + "\n#endif\n"
+
+
+def c_field(packet: type, field: Member) -> str:
+    spec = field.spec
+    wire = "SAMPLE" if spec.unchecked else WIRE_NAMES[spec.wire].upper()
+    limits = "0, 0" if spec.unchecked else f"{float(spec.low)!r}, {float(spec.high)!r}"
+    limits = limits.replace(repr(LARGEST), "DBL_MAX")
+    place = f"offsetof({c_name(packet)}, {field.name})"
+    return f"    {{{limits}, {place}, {spec.count}, SS_WIRE_{wire}}},\n"
+
+
+def tables() -> str:
+    text = f'/* {NOTICE} */\n/* clang-format off */\n#include "link/packets.h"\n\n'
+    text += "#include <float.h>\n"
+    for packet in PACKETS:
+        name, rows = c_name(packet), "".join(c_field(packet, f) for f in fields(packet))
+        text += f"\nstatic const ss_field {name[3:]}_fields[] = {{\n{rows}}};\n"
+        text += f"const ss_layout {name}_layout = {{{name[3:]}_fields, {len(fields(packet))}, "
+        text += f"SS_APID_{name[3:].upper()}, {size(packet)}}};\n"
+    return text
+
+
+def reference_row(index: int, field: Member) -> str:
+    spec = field.spec
+    kind = WIRE_NAMES[spec.wire] + (f"[{spec.count}]" if spec.count > 1 else "")
+    limits = f"{spec.low:.7g} to {spec.high:.7g}"
+    if issubclass(field.kind, Enum):
+        limits = f"[{field.kind.__name__}](#{field.kind.__name__.lower()})"
+    elif spec.high >= LARGEST:
+        limits = "any" if spec.unchecked else "finite"
+    return f"| {index} | `{field.name}` | {kind} | {spec.unit} | {limits} | {spec.meaning} |\n"
+
+
+def reference() -> str:
+    text = (
+        f"<!-- {NOTICE} -->\n# Packets\n\n"
+        f"Format version {FORMAT_VERSION}. Each packet is a CCSDS space packet: the 6-byte primary "
+        "header, one byte of\nformat version, then the fields below, big-endian and unpadded. An "
+        "answer carries the sequence\ncount of the packet that it answers. An acknowledgement "
+        "names a field by its number.\n"
+    )
+    for packet in PACKETS:
+        way = "to" if packet.TO_FLIGHT else "from"
+        text += f"\n## {packet.__name__}\n\n{summary(packet)}\n\n"
+        text += f"APID {packet.APID:#05x}, {way} the flight software, {size(packet)} bytes.\n\n"
+        text += "| # | Field | Type | Unit | Limits | Meaning |\n|---|---|---|---|---|---|\n"
+        text += "".join(reference_row(i, field) for i, field in enumerate(fields(packet)))
+    for kind in named_types(PACKETS):
+        if issubclass(kind, Enum):
+            flags = issubclass(kind, Flag)
+            items = [f"`{i.name}` {i.value.bit_length() - 1 if flags else i.value}" for i in kind]
+            text += f"\n## {kind.__name__}\n\n{summary(kind)}\n\n"
+            text += f"{'Bits' if flags else 'Values'}: {', '.join(items)}.\n"
+    return text
+
+
+def files() -> dict[Path, str]:
+    return {
+        ROOT / "onboard/core/link/packets.h": header(),
+        ROOT / "onboard/core/link/packets.c": tables(),
+        ROOT / "docs/packets.md": reference(),
+    }
+
+
+if __name__ == "__main__":
+    for path, content in files().items():
+        path.write_text(content, encoding="utf-8")
