@@ -1,5 +1,6 @@
 """The `sidestep` command: finds the subcommand, and turns bad input into exit status 2."""
 
+import signal
 import sys
 from importlib import import_module
 from importlib.metadata import version
@@ -10,6 +11,7 @@ import typer
 
 from groundsim.cli.output import BAD_INPUT, print_error
 from groundsim.errors import InputError
+from hil.errors import HilError
 
 # Each is a module of this package whose `command` is a function or a group of subcommands.
 COMMANDS = (
@@ -56,11 +58,19 @@ def _application(arguments: list[str]) -> typer.Typer:
     return app
 
 
+def _terminate(number: int, _: object) -> None:
+    """Unwinds as Ctrl-C does, so that child processes end and files close."""
+    sys.exit(128 + number)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Runs a command line, and always ends with `SystemExit`."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    previous = signal.signal(signal.SIGTERM, _terminate)
     try:
         _application(arguments)(arguments, prog_name="sidestep")
-    except InputError as error:
+    except (InputError, HilError) as error:
         print_error(str(error))
         sys.exit(BAD_INPUT)
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,97 @@
+"""The options that say where the flight software runs, shared by `fly` and `replay`.
+
+    def command(on: OnOption = HOST, baud: BaudOption = DEFAULT_BAUD,
+                realtime: RealtimeOption = False):
+        cadence = Cadence(step_s, size(Sensors), size(Telemetry))
+        with connect(on, baud, realtime, cadence) as connection:
+            answer = connection.target.exchange(packet)
+        connection.figures  # to add to the JSON object; empty for a plain run on the host
+        connection.summary  # lines to print; likewise
+
+Connect before making any output, so that a refusal leaves nothing behind.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated
+
+import typer
+
+from groundsim.errors import InputError
+from hil.frames import line_time_s
+from hil.pacing import Pacer
+from hil.targets import DEFAULT_BAUD, HOST, Target, open_target
+
+__all__ = [
+    "DEFAULT_BAUD",
+    "HOST",
+    "BaudOption",
+    "Cadence",
+    "OnOption",
+    "RealtimeOption",
+    "connect",
+]
+
+OnOption = Annotated[
+    str,
+    typer.Option(
+        "--on",
+        metavar="TARGET",
+        help="Where the flight software runs: host, process, cortex-m7, a serial port or a "
+        "pyserial URL.",
+    ),
+]
+BaudOption = Annotated[
+    int, typer.Option("--baud", help="The serial line's rate, in bits a second.")
+]
+RealtimeOption = Annotated[
+    bool,
+    typer.Option("--realtime", help="Pace the steps by the clock, and count missed deadlines."),
+]
+
+
+@dataclass(frozen=True)
+class Cadence:
+    """What the line must carry: a packet each way in every step."""
+
+    step_s: float
+    sent_bytes: int
+    received_bytes: int
+
+    def line_time_s(self, baud: int) -> float:
+        return line_time_s(baud, self.sent_bytes, self.received_bytes)
+
+
+@dataclass
+class Connection:
+    """A started target. The figures and the summary are filled in when it is closed."""
+
+    target: Target
+    figures: dict[str, float] = field(default_factory=dict)
+    summary: list[str] = field(default_factory=list)
+
+
+def _check_rate(on: str, baud: int, cadence: Cadence) -> None:
+    if baud <= 0:
+        raise InputError(f"--baud must be positive, not {baud}. A usual rate is {DEFAULT_BAUD}.")
+    if on != HOST and cadence.line_time_s(baud) >= cadence.step_s:
+        least = math.floor(cadence.line_time_s(1) / cadence.step_s) + 1
+        raise InputError(
+            f"--baud {baud} cannot carry the step: its packets need {cadence.line_time_s(baud):.3g}"
+            f" s on the line, and a step lasts {cadence.step_s:g} s. Use at least {least} baud."
+        )
+
+
+@contextmanager
+def connect(on: str, baud: int, realtime: bool, cadence: Cadence) -> Iterator[Connection]:
+    """Starts the target, unless the line is too slow for the step."""
+    _check_rate(on, baud, cadence)
+    with open_target(on, baud) as target:
+        pacer = Pacer(target, cadence.step_s) if realtime else None
+        connection = Connection(pacer or target)
+        yield connection
+        if pacer:
+            connection.figures |= pacer.figures()
+            connection.summary.append(pacer.summary())
