@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-from hil.errors import HilError
 from onboard.computer import FlightComputer
+
+from hil.errors import HilError
 
 HOST = "host"
 DEFAULT_BAUD = 115_200

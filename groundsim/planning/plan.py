@@ -1,0 +1,86 @@
+"""What every planner answers: a list of burns, and what they achieve."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from onboard.dictionary.common import Craft
+from onboard.dictionary.schema import Vector3
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Burn:
+    """One firing, in a direction fixed in the craft's own RTN axes."""
+
+    start_s: float  # from closest approach, so negative before it
+    duration_s: float  # 0 for an ideal impulse
+    direction_rtn: Vector3  # a unit vector
+    dv_mps: float
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + self.duration_s
+
+
+def finite_burn(start_s: float, duration_s: float, direction_rtn: ArrayLike, craft: Craft) -> Burn:
+    """A firing at full thrust, from the craft's full mass. The direction may have any length."""
+    dv_mps = -craft.exhaust_speed_mps * math.log1p(-craft.flow_kgps * duration_s / craft.mass_kg)
+    r, t, n = (np.asarray(direction_rtn, float) / np.linalg.norm(direction_rtn)).tolist()
+    return Burn(float(start_s), float(duration_s), (r, t, n), dv_mps)
+
+
+def propellant_kg(dv_mps: float, craft: Craft) -> float:
+    """What a delta-v costs the craft, by the rocket equation."""
+    return -craft.mass_kg * math.expm1(-dv_mps / craft.exhaust_speed_mps)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """A planner's answer, with all that is needed to fly it again."""
+
+    planner: str  # its name under `sidestep plan`
+    source: str
+    craft: Craft
+    warning_s: float
+    tca: str | None = None  # UTC, in ISO 8601; None without a message
+    feasible: bool = True
+    reason: str | None = None  # why it is not feasible, and what would make it so
+    burns: tuple[Burn, ...] = ()  # in order of time; if not feasible, the best there are
+    pc_before: float | None = None
+    pc_after: float | None = None
+    warnings: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)  # the planner's own JSON keys
+
+    @property
+    def dv_mps(self) -> float:
+        return math.fsum(burn.dv_mps for burn in self.burns)
+
+    @property
+    def propellant_kg(self) -> float:
+        return propellant_kg(self.dv_mps, self.craft)
+
+    def record(self) -> dict[str, Any]:
+        """The plan as `--json` prints it."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "planner": self.planner,
+            "source": self.source,
+            "feasible": self.feasible,
+            "reason": self.reason,
+            "dv_mps": self.dv_mps,
+            "propellant_kg": self.propellant_kg,
+            "pc_before": self.pc_before,
+            "pc_after": self.pc_after,
+            "burns": [asdict(burn) for burn in self.burns],
+            **self.details,
+            "warnings": list(self.warnings),
+            "tca": self.tca,
+            "warning_s": self.warning_s,
+            "craft": asdict(self.craft),
+        }
