@@ -1,0 +1,68 @@
+"""The Earth: its constants, its orientation from bundled data, and its frames' relation to GCRF."""
+
+import re
+from functools import cache
+
+import brahe
+import numpy as np
+from numpy.typing import ArrayLike
+
+from groundsim.errors import InputError
+from onboard.probability import Array
+
+MU_M3PS2 = 3.986004418e14  # WGS 84
+RADIUS_M = 6378137.0  # WGS 84, at the equator
+
+_FRAME_NAMES = {
+    "GCRF": r"GCRF\d*|GCRS|ICRF\d*",
+    "EME2000": r"EME2000|EMEJ2000|J2000|MEME2000",
+    "ITRF": r"ITRF\d*|ITRS|IGS\d+|IGB\d+|WGS84|ECEF",
+    "TEME": r"TEME(OFDATE)?",
+    "TOD": r"TOD(EARTH)?",
+    "MOD": r"MOD(EARTH)?",
+    "PEF": r"PEF|TDR|EFG|GRC|GTOD",
+}
+_OF_DATE = {
+    "ITRF": brahe.state_itrf_to_gcrf,
+    "TEME": brahe.state_teme_to_gcrf,
+    "TOD": brahe.state_tod_to_gcrf,
+    "MOD": brahe.state_mod_to_gcrf,
+}
+
+
+@cache
+def use_bundled_orientation() -> None:
+    """Gives brahe its own Earth orientation table. Past either end, the nearest entry holds."""
+    brahe.set_global_eop_provider(brahe.FileEOPProvider.from_default_standard(True, "Hold"))
+
+
+@cache
+def use_bundled_data() -> None:
+    """Gives brahe its own orientation and space weather, so that nothing is ever downloaded."""
+    use_bundled_orientation()
+    brahe.set_global_space_weather_provider(brahe.FileSpaceWeatherProvider.from_default_file())
+
+
+def frame_named(name: str) -> str:
+    """The frame that a message's `REF_FRAME` means: `ITRF2000` and `itrf-97` are both `ITRF`."""
+    bare = re.sub(r"[\s_-]", "", name.upper())
+    for frame, pattern in _FRAME_NAMES.items():
+        if re.fullmatch(pattern, bare):
+            return frame
+    raise InputError(f"the frame {name[:40]!r} is not known. Use {', '.join(_FRAME_NAMES)}.")
+
+
+def to_gcrf(frame: str, epoch: brahe.Epoch, state: ArrayLike) -> Array:
+    """A position and velocity `(6,)` in GCRF. From an Earth-fixed frame, rotation is added."""
+    use_bundled_orientation()
+    frame, vector = frame_named(frame), np.array(state, float)
+    if frame == "PEF":
+        frame, vector = "ITRF", (vector.reshape(2, 3) @ brahe.polar_motion(epoch).T).ravel()
+    if frame == "EME2000":
+        return np.asarray(brahe.state_eme2000_to_gcrf(vector))
+    return vector if frame == "GCRF" else np.asarray(_OF_DATE[frame](epoch, vector))
+
+
+def rtn_axes(state: Array) -> Array:
+    """The radial, transverse and normal axes of an inertial state, as the rows of a matrix."""
+    return np.asarray(brahe.rotation_eci_to_rtn(np.array(state, float)))
