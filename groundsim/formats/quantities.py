@@ -90,7 +90,7 @@ def _named(name: str) -> Unit | None:
 @lru_cache(maxsize=256)
 def find_unit(text: str) -> Unit | None:
     """A unit such as `km/s`, `mm/s2` or `m**2/s**2`, or None if it is not one."""
-    scale, dimension = 1.0, (0,) * 4
+    scale, dimension = _UNITS["1"]
     parts = plain_characters(text).replace("**", "^").split("/")
     for index, part in enumerate(parts if text else []):
         for factor in part.strip(" ()").replace("*", " ").split() or [""]:

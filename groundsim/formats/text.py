@@ -27,7 +27,9 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w-]{1,20})[\"']")
-_CODE_PAGE = re.compile(r"(iso-?8859-\d+|windows-125\d|cp125\d|latin-?\d|koi8-[ru]|shift_jis)", re.I)
+_CODE_PAGE = re.compile(
+    r"(iso-?8859-\d+|windows-125\d|cp125\d|latin-?\d|koi8-[ru]|shift_jis)", re.I
+)
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
 
 

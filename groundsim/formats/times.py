@@ -3,6 +3,7 @@
 import calendar
 import re
 from datetime import date, datetime, timedelta
+from typing import Any, cast
 
 import brahe
 
@@ -13,9 +14,20 @@ from groundsim.formats.quantities import plain_characters
 TIME_SYSTEMS = ("UTC", "GPS", "TAI", "TT", "TDB", "UT1", "TCB", "TCG", "GST", "BDT")
 YEARS = range(1957, 2200)
 _LONGEST_TIME = 80  # characters
-_MONTHS = (
-    "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"
-).split()
+_MONTHS = [
+    "JANUARY",
+    "FEBRUARY",
+    "MARCH",
+    "APRIL",
+    "MAY",
+    "JUNE",
+    "JULY",
+    "AUGUST",
+    "SEPTEMBER",
+    "OCTOBER",
+    "NOVEMBER",
+    "DECEMBER",
+]
 
 _CLOCK = re.compile(
     r"(?P<date>.+?)(?:,?\s+|T|_|(?<=\d{4}-\d\d-\d\d)-)"
@@ -36,6 +48,16 @@ _DATES = [
         r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.](?P<year>\d{4})",
     )
 ]
+
+
+def shifted(epoch: brahe.Epoch, seconds: float) -> brahe.Epoch:
+    """`epoch + seconds`, which brahe's type stubs do not describe."""
+    return cast(brahe.Epoch, cast(Any, epoch) + float(seconds))
+
+
+def seconds_between(start: brahe.Epoch, end: brahe.Epoch) -> float:
+    """`end - start`, likewise."""
+    return float(cast(Any, end) - start)
 
 
 def time_system_named(name: str) -> brahe.TimeSystem:
@@ -100,11 +122,11 @@ def _epoch(text: str, time_system: str) -> brahe.Epoch:
     minute_start = brahe.Epoch.from_datetime(
         *start.timetuple()[:5], 0.0, 0.0, time_system_named(system)
     )
-    return minute_start + float(f"{second}.{match['fraction'] or 0}")
+    return shifted(minute_start, float(f"{second}.{match['fraction'] or 0}"))
 
 
 def parse_time(text: str, time_system: str = "UTC") -> brahe.Epoch:
-    """An instant from a calendar or day-of-year date. One that could be read two ways is refused."""
+    """An instant from a calendar or day-of-year date. An ambiguous date is refused."""
     use_bundled_orientation()
     time_system_named(time_system)
     plain = " ".join(plain_characters(text[: 2 * _LONGEST_TIME]).upper().split())
@@ -117,7 +139,7 @@ def parse_time(text: str, time_system: str = "UTC") -> brahe.Epoch:
 
 def format_time(epoch: brahe.Epoch, decimals: int = 3) -> str:
     """An instant in UTC, as CCSDS writes it: `2026-03-14T09:26:53.589`."""
-    rounded = epoch + 0.5 * 10.0**-decimals
+    rounded = shifted(epoch, 0.5 * 10.0**-decimals)
     year, month, day, hour, minute, second, nanosecond = rounded.to_datetime_as_time_system(
         brahe.TimeSystem.UTC
     )
