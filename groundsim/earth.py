@@ -1,5 +1,6 @@
 """The Earth: its constants, its orientation from bundled data, and its frames' relation to GCRF."""
 
+import math
 import re
 from functools import cache
 
@@ -12,6 +13,12 @@ from onboard.probability import Array
 
 MU_M3PS2 = 3.986004418e14  # WGS 84
 RADIUS_M = 6378137.0  # WGS 84, at the equator
+
+# What a state must be within to count as an Earth orbit.
+MIN_RADIUS_M = 6.3e6
+MAX_RADIUS_M = 2e9
+MAX_SPEED_MPS = 4e4
+MIN_TRANSVERSE_SPEED_MPS = 1.0
 
 _FRAME_NAMES = {
     "GCRF": r"GCRF\d*|GCRS|ICRF\d*",
@@ -61,6 +68,18 @@ def to_gcrf(frame: str, epoch: brahe.Epoch, state: ArrayLike) -> Array:
     if frame == "EME2000":
         return np.asarray(brahe.state_eme2000_to_gcrf(vector))
     return vector if frame == "GCRF" else np.asarray(_OF_DATE[frame](epoch, vector))
+
+
+def check_earth_orbit(state: Array) -> None:
+    """Refuses an inertial state that no satellite has, which usually means the wrong unit."""
+    radius_m, speed_mps = math.hypot(*state[:3]), math.hypot(*state[3:])
+    if not (MIN_RADIUS_M <= radius_m <= MAX_RADIUS_M and speed_mps <= MAX_SPEED_MPS):
+        raise InputError(
+            f"{radius_m / 1e3:.6g} km from the Earth's centre at {speed_mps / 1e3:.6g} km/s is not "
+            "an Earth orbit. Check the values and their units."
+        )
+    if speed_mps**2 - (state[:3] @ state[3:] / radius_m) ** 2 < MIN_TRANSVERSE_SPEED_MPS**2:
+        raise InputError("the object is at rest or falling straight down. Check its velocity.")
 
 
 def rtn_axes(state: Array) -> Array:

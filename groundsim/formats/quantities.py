@@ -15,6 +15,9 @@ class Unit(NamedTuple):
     scale: float
     dimension: tuple[int, ...]
 
+    def matches(self, other: "Unit", any_scale: bool) -> bool:
+        return self.dimension == other.dimension and (any_scale or self.scale == other.scale)
+
 
 _UNITS = {
     name: Unit(scale, dimension)
@@ -69,16 +72,24 @@ _USUAL = {
 }
 _TWO_MINUTES_S = 120.0
 
-_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_NUMBER = r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?+"
+_BARE_NUMBER = re.compile(_NUMBER)
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(\D.*|1/.+|)")
 _FACTOR = re.compile(r"([^\W\d]+|[%°1])\^?(-?[0-9])?")
 _LOOKALIKES = str.maketrans("\u2212\u2010\u2011\u2012\u2013\u03bc\u00b7", "-----u*")
 _LONGEST_QUANTITY = 100  # characters
+_LONGEST_UNIT = 30
 
 
 def plain_characters(text: str) -> str:
     """Text with a word processor's minus signs, spaces and superscripts made plain."""
     return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+
+
+def parse_number(text: str) -> float:
+    """A decimal number, with Fortran's `D` exponent too. NaN for anything else."""
+    plain = text.replace("D", "e").replace("d", "e")
+    return float(plain) if _BARE_NUMBER.fullmatch(plain) else math.nan
 
 
 def _named(name: str) -> Unit | None:
@@ -90,6 +101,8 @@ def _named(name: str) -> Unit | None:
 @lru_cache(maxsize=256)
 def find_unit(text: str) -> Unit | None:
     """A unit such as `km/s`, `mm/s2` or `m**2/s**2`, or None if it is not one."""
+    if len(text) > _LONGEST_UNIT:
+        return None
     scale, dimension = _UNITS["1"]
     parts = plain_characters(text).replace("**", "^").split("/")
     for index, part in enumerate(parts if text else []):
@@ -128,7 +141,7 @@ def parse_quantity(value: str | float, unit: str) -> float:
         raise InputError(f"{shown} has a comma. Use a point for decimals and none for thousands.")
     if label:
         given = find_unit(label)
-        if given is None or given.dimension != _known(unit).dimension:
+        if given is None or not given.matches(_known(unit), any_scale=True):
             fault = "an unknown unit" if given is None else "a unit of the wrong kind"
             raise InputError(f"{shown} has {fault}. {_accepted(unit)}.")
         number *= given.scale

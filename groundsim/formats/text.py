@@ -5,7 +5,7 @@ import io
 import os
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
@@ -16,6 +16,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 STANDARD_INPUT = "-"
 MAX_FILE_BYTES = 512_000_000
+MAX_LINE_CHARACTERS = 1_000_000
 CHUNK_BYTES = 1 << 18
 MAX_STEM_CHARACTERS = 60
 
@@ -31,6 +32,10 @@ _CODE_PAGE = re.compile(
     r"(iso-?8859-\d+|windows-125\d|cp125\d|latin-?\d|koi8-[ru]|shift_jis)", re.I
 )
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.I)
+
+
+class NotTextError(InputError):
+    """The file is binary."""
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -81,7 +86,7 @@ def _decoded(stream: BinaryIO, name: str) -> Iterator[str]:
         following = stream.read(CHUNK_BYTES)
         text = decoder.decode(data, final=not following)
         if "\0" in text:
-            raise InputError(f"{name}: not a text file. Unpack it, or save it as plain text.")
+            raise NotTextError(f"{name}: not a text file. Unpack it, or save it as plain text.")
         # Joining files leaves byte-order marks in the middle, and DOS end-of-file marks.
         yield text.replace("\ufeff", "").replace("\x1a", "")
         data = following
@@ -110,6 +115,17 @@ def read_text(path: FilePath) -> str:
     read as Windows-1252.
     """
     return "".join(read_chunks(path))
+
+
+def lines_of(chunks: Iterable[str], name: str) -> Iterator[str]:
+    """The lines in pieces of text. The last is empty if the text ends with a line end."""
+    rest = ""
+    for chunk in chunks:
+        *lines, rest = (rest + chunk).split("\n")
+        yield from lines
+        if len(rest) > MAX_LINE_CHARACTERS:
+            raise InputError(f"{name}: a line is over the limit of {MAX_LINE_CHARACTERS:,} characters.")
+    yield rest
 
 
 def csv_text(text: str) -> str:

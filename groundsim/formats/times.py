@@ -141,7 +141,7 @@ def format_time(epoch: brahe.Epoch, decimals: int = 3) -> str:
     """An instant in UTC, as CCSDS writes it: `2026-03-14T09:26:53.589`."""
     rounded = shifted(epoch, 0.5 * 10.0**-decimals)
     year, month, day, hour, minute, second, nanosecond = rounded.to_datetime_as_time_system(
-        brahe.TimeSystem.UTC
+        time_system_named("UTC")
     )
     fraction = f".{int(nanosecond):09d}"[: decimals + 1].rstrip(".")
     return f"{year:04d}-{month:02d}-{day:02d}T{hour:02d}:{minute:02d}:{int(second):02d}{fraction}"

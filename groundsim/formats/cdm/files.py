@@ -1,0 +1,170 @@
+"""Finds the messages in files, folders and standard input, telling encodings apart by content."""
+
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, pairwise
+from pathlib import Path
+
+from groundsim.conjunction import Conjunction
+from groundsim.errors import InputError
+from groundsim.formats.cdm import kvn, space_track, xml
+from groundsim.formats.cdm.meaning import interpret
+from groundsim.formats.cdm.message import Message
+from groundsim.formats.cdm.radius import check_radius
+from groundsim.formats.text import FilePath, NotTextError, read_chunks, source_name
+
+Reader = Callable[[Iterable[str], str, int], Iterator[Message]]
+
+MAX_MESSAGES = 100_000  # in one file, and in one call
+MAX_FILES = 200_000  # in one folder, with those below it
+HEAD_CHARACTERS = 100_000  # a file shows what it is within this many
+
+_FLAGS = re.MULTILINE | re.IGNORECASE
+# What each encoding's first line looks like. Whatever stands above it is a title.
+_FIRST_LINES: list[tuple[Reader, re.Pattern[str]]] = [
+    (kvn.messages, re.compile(r"^[^\S\n]*+(\w++[^\S\n]*+=|COMMENT\s)", _FLAGS)),
+    (xml.messages, re.compile(r"^[^\S\n]*+<[?!a-z]", _FLAGS)),
+    (space_track.json_messages, re.compile(r'^[^\S\n]*+(\[\s*+[\[{\]]|\{\s*+")', _FLAGS)),
+    (space_track.csv_messages, re.compile(r"^.*?\bSAT_?[12]_[A-Z]", _FLAGS)),
+]
+_NOT_A_TITLE = re.compile(r"^[^\S\n]*+(CCSDS_CDM_VERS|TCA|OBJECT)[^\S\n]*+=", _FLAGS)
+_SIGNS = re.compile(
+    r"CCSDS_CDM_VERS[\"'\s]*+[=:,;]|<(\w+:)?(cdm|TCA)[\s>]|^[^\S\n]*+TCA[^\S\n]*+="
+    r"|\bSAT(1_X|_1_ID)[\"'\s]*+[:,;|>\t]|\bSAT1_X\t",
+    _FLAGS,
+)
+_SUFFIXES = (".cdm", ".kvn")
+
+
+class NoMessageError(InputError):
+    """The file is something other than a conjunction message."""
+
+
+def looks_like_cdm(text: str) -> bool:
+    """Whether text is meant as conjunction messages, in any encoding, sound or not."""
+    return _SIGNS.search(text, 0, HEAD_CHARACTERS) is not None
+
+
+def _first_line(head: str) -> tuple[Reader, int]:
+    found = [(reader, m.start()) for reader, line in _FIRST_LINES if (m := line.search(head))]
+    if _NOT_A_TITLE.search(head):
+        return found[0]
+    return min((f for f in found if f[0] is not kvn.messages), key=lambda f: f[1], default=_KVN)
+
+
+_KVN = (kvn.messages, 0)
+
+
+def _messages(path: FilePath) -> Iterator[Message]:
+    name, chunks = source_name(path), read_chunks(path)
+    head = next(chunks, "")
+    if not looks_like_cdm(head):
+        kind = "not a conjunction message" if head.strip("[] \t\n") else "empty"
+        raise NoMessageError(f"{name}: {kind}. Give a CDM in KVN, XML, JSON or CSV.")
+    reader, start = _first_line(head[:HEAD_CHARACTERS])
+    first_line, count = head.count("\n", 0, start) + 1, 0
+    for count, message in enumerate(reader(chain([head[start:]], chunks), name, first_line), 1):
+        if count > MAX_MESSAGES:
+            raise InputError(f"{name}: over the limit of {MAX_MESSAGES:,} messages. Split it.")
+        yield message
+    if not count:
+        raise InputError(f"{name}: holds no conjunction message. Check that it is whole.")
+
+
+def _until_refused(path: FilePath) -> Iterator[Message | InputError]:
+    try:
+        yield from _messages(path)
+    except InputError as error:
+        yield error
+
+
+def _results(path: FilePath, radius_m: float | None) -> Iterator[Conjunction | InputError]:
+    """Each message's conjunction or refusal. Where a file holds several, they are numbered."""
+    name = source_name(path)
+    for number, (item, following) in enumerate(pairwise(chain(_until_refused(path), [None])), 1):
+        if isinstance(item, Message):
+            alone = number == 1 and following is None
+            try:
+                yield interpret(item, name if alone else f"{name}#{number}", radius_m)
+            except InputError as error:
+                yield error
+        elif item is not None:
+            yield item
+
+
+def read_conjunctions(path: FilePath, radius_m: float | None = None) -> list[Conjunction]:
+    """Every conjunction in a file, or on standard input for `-`: at least one, or `InputError`.
+
+    `radius_m` takes the place of the messages' own combined hard-body radius.
+    """
+    conjunctions = []
+    for result in _results(path, radius_m if radius_m is None else check_radius(radius_m, "--radius")):
+        if isinstance(result, InputError):
+            raise result
+        conjunctions.append(result)
+    return conjunctions
+
+
+class Inbox:
+    """The conjunctions in files, folders and `-`, one at a time, carrying on past bad ones.
+
+    Each bad file or message goes to `on_error` and is counted in `refused`. A file in a folder
+    that is plainly something else, such as a licence, only goes to `on_skip`.
+    """
+
+    def __init__(
+        self,
+        paths: Iterable[FilePath],
+        radius_m: float | None,
+        on_error: Callable[[str], None],
+        on_skip: Callable[[str], None],
+    ) -> None:
+        self.refused = 0
+        self._paths, self._on_error, self._on_skip = list(paths), on_error, on_skip
+        self._radius_m = radius_m if radius_m is None else check_radius(radius_m, "--radius")
+
+    def __iter__(self) -> Iterator[Conjunction]:
+        for count, result in enumerate(chain.from_iterable(map(self._in_path, self._paths))):
+            if count == MAX_MESSAGES:
+                self.refuse(f"over the limit of {MAX_MESSAGES:,} messages in a call. Give fewer.")
+                return
+            if isinstance(result, InputError):
+                self.refuse(str(result))
+            else:
+                yield result
+
+    def refuse(self, message: str) -> None:
+        """Reports bad input and counts it. A command may call this for refusals of its own."""
+        self.refused += 1
+        self._on_error(message)
+
+    def _in_path(self, path: FilePath) -> Iterator[Conjunction | InputError]:
+        if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+            yield from _results(path, self._radius_m)
+            return
+        found = False
+        for file in self._files_in(path):
+            for result in _results(file, self._radius_m):
+                foreign = isinstance(result, NoMessageError | NotTextError)
+                if foreign and file.suffix.lower() not in _SUFFIXES:
+                    self._on_skip(f"{file}: skipped, as it is not a conjunction message")
+                else:
+                    found = True
+                    yield result
+        if not found:
+            yield InputError(f"{path}: no conjunction message was read from this folder.")
+
+    def _files_in(self, folder: FilePath) -> list[Path]:
+        """In name order, without hidden files, and without following links to other folders."""
+        files: list[Path] = []
+        for parent, folders, names in os.walk(folder, onerror=self._unreadable):
+            folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX"))]
+            files += [Path(parent, name) for name in names if not name.startswith(".")]
+            if len(files) > MAX_FILES:
+                self.refuse(f"{folder}: over the limit of {MAX_FILES:,} files. Split it.")
+                return []
+        return sorted(file for file in files if file.is_file() or not file.exists())
+
+    def _unreadable(self, error: OSError) -> None:
+        self.refuse(f"{error.filename}: cannot be read ({error.strerror}). Check the path.")

@@ -1,0 +1,72 @@
+"""The combined hard-body radius, from whichever of its many spellings a message has."""
+
+import math
+from typing import NamedTuple
+
+from groundsim.conjunction import RADIUS_LIMITS_M
+from groundsim.errors import InputError
+from groundsim.formats.cdm.message import (
+    EXCLUSION_COMMENT,
+    HBR_COMMENT,
+    OBJECTS,
+    OPERATOR_COMMENT,
+    Message,
+    Section,
+)
+
+AREA = "AREA_PC"
+_OWN_RADIUS = (HBR_COMMENT, "HBR", OPERATOR_COMMENT, EXCLUSION_COMMENT, AREA)
+
+
+class Radius(NamedTuple):
+    metres: float
+    source: str
+
+
+def check_radius(radius_m: float, name: str) -> float:
+    low_m, high_m = RADIUS_LIMITS_M
+    if not low_m <= radius_m <= high_m:
+        raise InputError(f"{name} is {radius_m:g} m. Give --radius from {low_m:g} to {high_m:g} m.")
+    return radius_m
+
+
+def _radius(section: Section, key: str) -> Radius:
+    value = section.number(key, "m**2" if key == AREA else "m", key.startswith("COMMENT"))
+    if value < 0:
+        raise section.refusal(section.fields[key], f"{key} is negative. Correct it.")
+    metres = math.sqrt(value / math.pi) if key == AREA else value
+    return Radius(metres, key.removeprefix("COMMENT ") + " comment" * key.startswith("COMMENT"))
+
+
+def _own_radius(section: Section) -> Radius:
+    """An object's radius. Originators write 0 for a size that they do not know, so look further."""
+    zero = None
+    for key in filter(section.has, _OWN_RADIUS):
+        if (radius := _radius(section, key)).metres:
+            return radius
+        zero = zero or radius
+    if zero is None:
+        raise section.refusal(
+            None,
+            f"no hard-body radius: {section.title} has no HBR, exclusion volume radius or {AREA}. "
+            "Give the combined radius, such as --radius 10m.",
+        )
+    return zero
+
+
+def combined_radius(message: Message) -> Radius:
+    """One `COMMENT HBR` is for both objects, wherever it stands. Else their own radii are added."""
+    objects = [message.objects[name] for name in OBJECTS]
+    commented = [section for section in objects if section.has(HBR_COMMENT)]
+    if key := next(filter(message.header.has, (HBR_COMMENT, "HBR")), None):
+        radius = _radius(message.header, key)
+    elif len(commented) == 1:
+        radius = _radius(commented[0], HBR_COMMENT)
+    else:
+        first, second = map(_own_radius, objects)
+        alike = first.source == second.source
+        source = f"each object's {first.source}" if alike else f"{first.source} + {second.source}"
+        radius = Radius(first.metres + second.metres, source)
+    where = f"{message.header.source}, line {message.header.line}"
+    check_radius(radius.metres, f"{where}: the radius from {radius.source}")
+    return radius
