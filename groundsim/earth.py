@@ -1,4 +1,4 @@
-"""The Earth: its constants, its orientation from bundled data, and its frames' relation to GCRF."""
+"""The Earth: its orientation and space weather from bundled data, and its frames."""
 
 import math
 import re
@@ -11,15 +11,13 @@ from numpy.typing import ArrayLike
 from groundsim.errors import InputError
 from onboard.probability import Array
 
-MU_M3PS2 = 3.986004418e14  # WGS 84
-RADIUS_M = 6378137.0  # WGS 84, at the equator
-
 # What a state must be within to count as an Earth orbit.
 MIN_RADIUS_M = 6.3e6
 MAX_RADIUS_M = 2e9
 MAX_SPEED_MPS = 4e4
 MIN_TRANSVERSE_SPEED_MPS = 1.0
 
+FRAMES_OF_DATE = ("TEME", "TOD", "MOD")  # inertial, with axes that depend on a date
 _FRAME_NAMES = {
     "GCRF": r"GCRF\d*|GCRS|ICRF\d*",
     "EME2000": r"EME2000|EMEJ2000|J2000|MEME2000",
@@ -29,7 +27,7 @@ _FRAME_NAMES = {
     "MOD": r"MOD(EARTH)?",
     "PEF": r"PEF|TDR|EFG|GRC|GTOD",
 }
-_OF_DATE = {
+_CONVERSIONS = {
     "ITRF": brahe.state_itrf_to_gcrf,
     "TEME": brahe.state_teme_to_gcrf,
     "TOD": brahe.state_tod_to_gcrf,
@@ -67,7 +65,7 @@ def to_gcrf(frame: str, epoch: brahe.Epoch, state: ArrayLike) -> Array:
         frame, vector = "ITRF", (vector.reshape(2, 3) @ brahe.polar_motion(epoch).T).ravel()
     if frame == "EME2000":
         return np.asarray(brahe.state_eme2000_to_gcrf(vector))
-    return vector if frame == "GCRF" else np.asarray(_OF_DATE[frame](epoch, vector))
+    return vector if frame == "GCRF" else np.asarray(_CONVERSIONS[frame](epoch, vector))
 
 
 def check_earth_orbit(state: Array) -> None:

@@ -66,7 +66,9 @@ def passes_closed_form_test(conjunction: Conjunction) -> bool:
 
 def _why_alone(conjunction: Conjunction, trusted: bool) -> str:
     full = all(one.has_velocity_covariance for one in (conjunction.primary, conjunction.secondary))
-    cause = "These orbits do not suit the 3-D method" if full else "A velocity covariance is missing"
+    cause = (
+        "These orbits do not suit the 3-D method" if full else "A velocity covariance is missing"
+    )
     if trusted:
         return f"{cause}, so there is no 3-D value. The pass is brief and straight enough for 2-D."
     return (
@@ -80,7 +82,9 @@ def _how_far_off(pc_2d: float, pc_3d: float) -> str:
     smaller, larger = sorted((pc_2d, pc_3d))
     if larger < 2 * smaller:
         return f"{abs(pc_2d / pc_3d - 1):.0%} too {way}"
-    return f"{larger / smaller:,.1f} times too {way}" if larger < 1e4 * smaller else f"far too {way}"
+    return (
+        f"{larger / smaller:,.1f} times too {way}" if larger < 1e4 * smaller else f"far too {way}"
+    )
 
 
 def _why_different(conjunction: Conjunction, pc_2d: float, risk: Risk) -> str:
@@ -106,7 +110,9 @@ def assess(conjunction: Conjunction, window_s: float | None = None) -> Assessmen
     pc_2d, pc_chan = plane.probability(), chan_probability(plane)
     if (risk := risk_in_3d(conjunction, window_s)) is None:
         trusted = passes_closed_form_test(conjunction)
-        return Assessment(pc_2d, pc_chan, None, trusted, _why_alone(conjunction, trusted), encounter)
+        return Assessment(
+            pc_2d, pc_chan, None, trusted, _why_alone(conjunction, trusted), encounter
+        )
     if _agree(pc_2d, risk.probability):
         why = f"The 2-D value is within {TRUST_TOLERANCE:.0%} of the 3-D one."
         return Assessment(pc_2d, pc_chan, risk.probability, True, why, encounter)
@@ -151,4 +157,6 @@ def relinearised(conjunction: Conjunction, state_change: ArrayLike) -> Aim:
         return Aim(conjunction.encounter(), 0.0)
     encounter, time_s = risk.encounter(), risk.likeliest_s
     displacement_m = burned.primary_position_m(time_s) - unburned.primary_position_m(time_s)
-    return Aim(replace(encounter, miss_m=tuple((displacement_m + encounter.miss_m).tolist())), time_s)
+    return Aim(
+        replace(encounter, miss_m=tuple((displacement_m + encounter.miss_m).tolist())), time_s
+    )

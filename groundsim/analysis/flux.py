@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from groundsim.analysis.peaks import MAX_PASSES, has_settled
 from groundsim.analysis.uncertain_orbits import OrbitPair
@@ -38,7 +39,7 @@ class Moments(NamedTuple):
     shear_ps: Array  # (k, 3, 3), how that mean changes with the relative position
     spread_m2ps2: Array  # (k, 3, 3), the velocity's covariance, given the position
 
-    def at(self, which: Array | slice) -> "Moments":
+    def at(self, which: NDArray[np.intp] | slice) -> "Moments":
         return Moments(*(part[which] for part in self))
 
 
@@ -55,7 +56,9 @@ def _moments(pair: OrbitPair, radius_m: float, times_s: Array) -> Moments:
     floor_m2 = (MIN_SIGMA_PER_RADIUS * radius_m) ** 2
     for _ in range(MAX_PASSES):
         local = pair.linearised(times_s[active], offsets)
-        variances, axes = np.linalg.eigh(np.nan_to_num(local.covariance[:, :3, :3], posinf=0, neginf=0))
+        variances, axes = np.linalg.eigh(
+            np.nan_to_num(local.covariance[:, :3, :3], posinf=0, neginf=0)
+        )
         pull_pm = np.matvec(axes, np.vecmat(local.mean[:, :3], axes) / variances.clip(min=floor_m2))
         squared_sigmas = np.vecdot(pull_pm, local.mean[:, :3])
         done = has_settled(squared_sigmas, before)
@@ -90,13 +93,14 @@ def _sigmas_from_sphere(moments: Moments, radius_m: float) -> Array:
         low, high = np.where(outside, middle, low), np.where(outside, high, middle)
     from_outside = np.linalg.norm((miss - nearest) / moments.sigma_m, axis=1)
     from_inside = (radius_m - distance_m) / moments.sigma_m[:, 2]
-    return np.where(distance_m > radius_m, from_outside, from_inside)
+    return np.asarray(np.where(distance_m > radius_m, from_outside, from_inside))
 
 
 def _margin_sigmas(moments: Moments, radius_m: float) -> Array:
     """How far each time is from mattering: negative where it does."""
     sigmas = _sigmas_from_sphere(moments, radius_m)
-    return sigmas - min(math.hypot(sigmas.min(initial=np.inf), REACH_SIGMAS), UNDERFLOW_SIGMAS)
+    least = float(sigmas.min(initial=np.inf))
+    return sigmas - min(math.hypot(least, REACH_SIGMAS), UNDERFLOW_SIGMAS)
 
 
 def _refined(pair: OrbitPair, radius_m: float, times_s: Array) -> tuple[Array, Moments]:
@@ -120,7 +124,7 @@ def _refined(pair: OrbitPair, radius_m: float, times_s: Array) -> tuple[Array, M
 
 
 def _arc(mean_m: Array, sigma_m: Array, radius_m: Array | float) -> tuple[Array, Array]:
-    """Nodes and weights, on a new last axis, for the angles whose radius x sine is near the mean."""
+    """Nodes and weights, on a new last axis, for angles where radius x sine is near the mean."""
     nearest = np.clip(mean_m / radius_m, -1, 1)
     reach = REACH_SIGMAS * sigma_m / radius_m
     low, high = (np.arcsin(np.clip(nearest + side, -1, 1))[..., None] for side in (-reach, reach))
@@ -156,7 +160,9 @@ def _entry_rates(moments: Moments, radius_m: float) -> Array:
     sigma_mps = np.sqrt(np.vecdot(outward, outward @ moments.spread_m2ps2).clip(min=1e-60))
     ratio = inward_mps / sigma_mps
     # The mean of a Gaussian speed's positive part.
-    speed_mps = inward_mps * ndtr(ratio) + sigma_mps * np.exp(-ratio**2 / 2) / math.sqrt(2 * math.pi)
+    speed_mps = inward_mps * ndtr(ratio) + sigma_mps * np.exp(-(ratio**2) / 2) / math.sqrt(
+        2 * math.pi
+    )
     density = _density(points_m - moments.miss_m[:, None], moments.sigma_m[:, None])
     return np.asarray(np.vecdot(np.tile(areas_m2, 2) * density, speed_mps.clip(min=0)))
 
@@ -189,7 +195,8 @@ def flux(pair: OrbitPair, radius_m: float, window_s: float, hints_s: list[float]
     near = np.flatnonzero(_margin_sigmas(moments, radius_m) < 0)
     for first in range(0, len(near), TIMES_PER_BATCH):
         batch = near[first : first + TIMES_PER_BATCH]
-        entries[batch] = spans_s[batch] * _entry_rates(moments.at(batch), radius_m)
+        entries[batch] = _entry_rates(moments.at(batch), radius_m)
+    entries *= spans_s
     if moments.times_s[0] == times_s[0]:
         entries[0] += _already_inside(moments, radius_m)
     return Flux(moments, entries)

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from groundsim.analysis.uncertain_orbits import OrbitPair
 from groundsim.conjunction import straight_encounter
@@ -37,7 +38,7 @@ class Peak:
         )
 
 
-def has_settled(squared_sigmas: Array | float, before: Array | float) -> Array:
+def has_settled(squared_sigmas: Array | float, before: Array | float) -> NDArray[np.bool]:
     """Whether a squared Mahalanobis distance changes too little to matter to a probability."""
     return np.asarray(np.abs(squared_sigmas - before) < np.maximum(0.01, 1e-4 * squared_sigmas))
 
@@ -45,7 +46,7 @@ def has_settled(squared_sigmas: Array | float, before: Array | float) -> Array:
 def _sigma_along_m(plane: Plane, covariance_m2: Array, along: Array) -> float:
     """The sigma along the relative velocity, once the position in the plane is known."""
     explained = plane.axes @ covariance_m2 @ along / plane.sigma_m
-    return math.sqrt(max(along @ covariance_m2 @ along - explained @ explained, 0.0))
+    return math.sqrt(max(float(along @ covariance_m2 @ along - explained @ explained), 0.0))
 
 
 def _climb(pair: OrbitPair, radius_m: float, time_s: float) -> Peak | None:

@@ -17,6 +17,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 MAX_FILE_BYTES = 512_000_000
 MAX_LINE_CHARACTERS = 1_000_000
+HEAD_CHARACTERS = 50_000  # a file shows what it is within this many, all in its first chunk
 CHUNK_BYTES = 1 << 18
 MAX_STEM_CHARACTERS = 60
 
@@ -124,7 +125,9 @@ def lines_of(chunks: Iterable[str], name: str) -> Iterator[str]:
         *lines, rest = (rest + chunk).split("\n")
         yield from lines
         if len(rest) > MAX_LINE_CHARACTERS:
-            raise InputError(f"{name}: a line is over the limit of {MAX_LINE_CHARACTERS:,} characters.")
+            raise InputError(
+                f"{name}: a line is over the limit of {MAX_LINE_CHARACTERS:,} characters."
+            )
     yield rest
 
 

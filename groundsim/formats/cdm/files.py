@@ -12,13 +12,12 @@ from groundsim.formats.cdm import kvn, space_track, xml
 from groundsim.formats.cdm.meaning import interpret
 from groundsim.formats.cdm.message import Message
 from groundsim.formats.cdm.radius import check_radius
-from groundsim.formats.text import FilePath, NotTextError, read_chunks, source_name
+from groundsim.formats.text import HEAD_CHARACTERS, FilePath, NotTextError, read_chunks, source_name
 
 Reader = Callable[[Iterable[str], str, int], Iterator[Message]]
 
 MAX_MESSAGES = 100_000  # in one file, and in one call
 MAX_FILES = 200_000  # in one folder, with those below it
-HEAD_CHARACTERS = 100_000  # a file shows what it is within this many
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
 # What each encoding's first line looks like. Whatever stands above it is a title.
@@ -99,7 +98,9 @@ def read_conjunctions(path: FilePath, radius_m: float | None = None) -> list[Con
     `radius_m` takes the place of the messages' own combined hard-body radius.
     """
     conjunctions = []
-    for result in _results(path, radius_m if radius_m is None else check_radius(radius_m, "--radius")):
+    for result in _results(
+        path, radius_m if radius_m is None else check_radius(radius_m, "--radius")
+    ):
         if isinstance(result, InputError):
             raise result
         conjunctions.append(result)

@@ -1,7 +1,6 @@
 """From a message's fields to a checked `Conjunction`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import brahe
 import numpy as np
@@ -9,8 +8,9 @@ import numpy as np
 from groundsim.conjunction import STANDSTILL_MPS, Conjunction, SpaceObject
 from groundsim.earth import check_earth_orbit, frame_named, to_gcrf
 from groundsim.errors import InputError
-from groundsim.formats.cdm.message import COVARIANCE_UNITS, OBJECTS, STATE_UNITS, Message, Section
+from groundsim.formats.cdm.message import COVARIANCE_UNITS, OBJECTS, Message
 from groundsim.formats.cdm.radius import AREA, Radius, combined_radius
+from groundsim.formats.fields import STATE_UNITS, Section
 from groundsim.formats.quantities import format_quantity
 from groundsim.formats.times import parse_time
 from onboard.dictionary.common import EARTH
@@ -27,25 +27,12 @@ MISS_TOLERANCE_M = 5.0
 _COVARIANCE_KEYS = list(COVARIANCE_UNITS)
 
 
-@contextmanager
-def _blaming(section: Section, key: str) -> Iterator[str]:
-    """Gives a needed field's text, and puts its line on any refusal that follows."""
-    found = section.needed(key)
-    try:
-        yield found.text
-    except InputError as error:
-        raise section.refusal(found, f"{key}: {error}") from None
-
-
 def _state(section: Section, tca: brahe.Epoch) -> Array:
-    if section.has("ORBIT_CENTER"):
-        with _blaming(section, "ORBIT_CENTER") as centre:
-            if centre.upper() != "EARTH":
-                raise InputError(f"{centre[:40]!r} is not EARTH. Only Earth orbits are assessed.")
-    with _blaming(section, "REF_FRAME") as name:
+    section.check_earth_centred("ORBIT_CENTER")
+    with section.blaming("REF_FRAME") as name:
         frame = frame_named(name)
     state = to_gcrf(frame, tca, [section.number(key, unit) for key, unit in STATE_UNITS.items()])
-    with _blaming(section, "X"):
+    with section.blaming("X"):
         check_earth_orbit(state)
     return state
 
@@ -76,7 +63,7 @@ def _clipped(covariance: Array) -> Array:
 
 
 def _repaired(covariance: Array, title: str, warnings: list[str]) -> Array:
-    """The position block is repaired on its own, so a bad velocity row cannot change 2-D results."""
+    """The position block is repaired alone, so a bad velocity row cannot change 2-D results."""
     repaired = _clipped(covariance)
     if repaired is not covariance:
         if not covariance[3:].any():
@@ -116,7 +103,9 @@ def _check_geometry(header: Section, relative_state: Array, warnings: list[str])
     miss_m, speed_mps = np.linalg.norm(relative_state.reshape(2, 3), axis=1)
     apart = f"the two states are {format_quantity(miss_m, 'm')} apart"
     if miss_m > MAX_MISS_M:
-        raise header.refusal(None, f"{apart}, which is no conjunction. Check X, Y, Z and REF_FRAME.")
+        raise header.refusal(
+            None, f"{apart}, which is no conjunction. Check X, Y, Z and REF_FRAME."
+        )
     stated_m = _if_readable(header, "MISS_DISTANCE", "m")
     if stated_m is not None and abs(stated_m - miss_m) > MISS_TOLERANCE * miss_m + MISS_TOLERANCE_M:
         stated = format_quantity(stated_m, "m")
@@ -130,7 +119,7 @@ def interpret(message: Message, source: str, radius_m: float | None) -> Conjunct
     if message.fault:
         raise message.fault
     header, warnings = message.header, list(message.warnings)
-    with _blaming(header, "TCA") as text:
+    with header.blaming("TCA") as text:
         tca = parse_time(text)
     for name in OBJECTS:
         if name not in message.objects:

@@ -11,8 +11,8 @@ from groundsim.formats.cdm.message import (
     OBJECTS,
     OPERATOR_COMMENT,
     Message,
-    Section,
 )
+from groundsim.formats.fields import Section
 
 AREA = "AREA_PC"
 _OWN_RADIUS = (HBR_COMMENT, "HBR", OPERATOR_COMMENT, EXCLUSION_COMMENT, AREA)

@@ -8,7 +8,8 @@ from itertools import chain
 from typing import Any
 
 from groundsim.errors import InputError
-from groundsim.formats.cdm.message import MAX_MESSAGE_CHARACTERS, STATE_UNITS, Message
+from groundsim.formats.cdm.message import MAX_MESSAGE_CHARACTERS, Message
+from groundsim.formats.fields import STATE_UNITS
 from groundsim.formats.markup import MAX_NESTING
 from groundsim.formats.text import lines_of
 
@@ -34,7 +35,7 @@ def _message(columns: Iterable[Column], source: str, line: int) -> Message:
 
 
 def _with_decimal_points(names: list[str], cells: list[str]) -> list[str]:
-    """Undoes a spreadsheet's decimal commas, if the row's states show that this is what they are."""
+    """Undoes a spreadsheet's decimal commas, unless the row's states use decimal points."""
     states = [c for n, c in zip(names, cells, strict=True) if n.strip().upper()[5:] in STATE_UNITS]
     if any("." in cell for cell in states):
         return cells

@@ -58,7 +58,8 @@ bool ss_plane_trusted(const ss_orbiting_object *craft, const ss_orbiting_object 
     const double delay_s = -ss_dot(plane.axes.z, gap_m) / speed_mps;
     const double craft_s = ss_abs(delay_s + slide_s(craft, pull_pm));
     const double other_s = ss_abs(delay_s - slide_s(other, pull_pm));
-    const double passage_s = (sigma_along_m(&plane, encounter.covariance_m2) + radius_m) / speed_mps;
+    const double passage_s =
+        (sigma_along_m(&plane, encounter.covariance_m2) + radius_m) / speed_mps;
 
     /* Far out in the tail, a small shift changes the probability by a large factor. */
     const double leverage = 1.0 + ss_sqrt(ss_dot(weighted, plane.miss_m));

@@ -1,0 +1,98 @@
+"""An orbit given as a table of states, and the states in between."""
+
+import math
+from dataclasses import dataclass
+
+import brahe
+import numpy as np
+from numpy.typing import ArrayLike
+
+from groundsim.errors import InputError
+from onboard.probability import Array
+
+LAGRANGE_POINTS = 10
+HERMITE_POINTS = 4
+# Where rows are further apart along the orbit than this, velocities must help with position.
+COARSE_RAD = 0.15
+TIME_TOLERANCE_S = 1e-6
+
+
+def _newton(nodes: Array, values: Array, slopes: Array | None) -> tuple[Array, Array]:
+    """Value and slope at 0 of the polynomials through `(n, k)` nodes and `(n, k, d)` values.
+
+    With `slopes`, each node counts twice, and the polynomials match those too.
+    """
+    differences = np.diff(values, axis=1) / np.diff(nodes)[..., None]
+    if slopes is not None:
+        nodes, doubled = nodes.repeat(2, 1), slopes.repeat(2, 1)[:, :-1]
+        doubled[:, 1::2] = differences
+        differences = doubled
+    value, slope = values[:, 0].copy(), np.zeros_like(values[:, 0])
+    basis, basis_slope = -nodes[:, :1], np.ones_like(nodes[:, :1])
+    for order in range(1, nodes.shape[1]):
+        value += basis * differences[:, 0]
+        slope += basis_slope * differences[:, 0]
+        factor = -nodes[:, order, None]
+        basis, basis_slope = basis * factor, basis_slope * factor + basis
+        spans = nodes[:, order + 1 :] - nodes[:, : -order - 1]
+        differences = np.diff(differences, axis=1) / spans[..., None]
+    return value, slope
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """Rows between which the orbit is smooth. A manoeuvre or a new fit starts another segment."""
+
+    times_s: Array  # (n,), rising, at least two
+    rows: Array  # (n, 6), GCRF
+    first_s: float  # the span that may be used, which rows may overhang
+    last_s: float
+
+    def states(self, times_s: Array) -> Array:
+        """Lagrange interpolation, or Hermite where the rows are few or far apart.
+
+        Lagrange comes first because real files' velocities are often a little inconsistent with
+        their positions, which Hermite turns into ripples.
+        """
+        rates_radps = np.linalg.norm(self.rows[:, 3:], axis=1) / np.linalg.norm(
+            self.rows[:, :3], axis=1
+        )
+        step_rad = float(np.max(np.diff(self.times_s) * rates_radps[1:]))
+        hermite = step_rad > COARSE_RAD or len(self.rows) < LAGRANGE_POINTS
+        count = min(HERMITE_POINTS if hermite else LAGRANGE_POINTS, len(self.rows))
+        first = np.searchsorted(self.times_s, times_s) - count // 2
+        near = first.clip(0, len(self.rows) - count)[:, None] + np.arange(count)
+        nodes, rows = self.times_s[near] - times_s[:, None], self.rows[near]
+        if hermite:
+            return np.hstack(_newton(nodes, rows[..., :3], rows[..., 3:]))
+        return _newton(nodes, rows, None)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Ephemeris:
+    """One object's orbit. Times are in seconds from `start`."""
+
+    source: str
+    name: str
+    object_id: str
+    start: brahe.Epoch
+    segments: tuple[Segment, ...]  # in order of their first time
+
+    @property
+    def duration_s(self) -> float:
+        return max(segment.last_s for segment in self.segments)
+
+    def states(self, times_s: ArrayLike) -> Array:
+        """GCRF states `(n, 6)`. Where segments overlap, the later holds. None is extrapolated."""
+        times = np.atleast_1d(np.asarray(times_s, float))
+        states = np.full((len(times), 6), math.nan)
+        for segment in self.segments:
+            inside = np.abs(times - times.clip(segment.first_s, segment.last_s)) <= TIME_TOLERANCE_S
+            if inside.any():
+                states[inside] = segment.states(times[inside])
+        if (missing := np.isnan(states[:, 0])).any():
+            raise InputError(
+                f"{self.source}: no segment covers {times[missing][0]:g} s from its start. "
+                "Use a shorter span, or an OEM without gaps."
+            )
+        return states
