@@ -1,6 +1,6 @@
 """Every packet, defined once. The C side, the XTCE export and the reference page follow from it."""
 
-from onboard.dictionary import avoidance, common
+from onboard.dictionary import avoidance, common, rendezvous
 from onboard.dictionary.schema import Packet
 
 __all__ = ["FORMAT_VERSION", "PACKETS"]
@@ -14,4 +14,8 @@ PACKETS: tuple[type[Packet], ...] = (
     avoidance.Sensors,
     common.Acknowledgement,
     avoidance.Telemetry,
+    rendezvous.RendezvousConfiguration,
+    rendezvous.RendezvousOrder,
+    rendezvous.RendezvousSensors,
+    rendezvous.RendezvousTelemetry,
 )

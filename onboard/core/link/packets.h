@@ -6,12 +6,12 @@
 #include "link/layout.h"
 #include "math/vector.h"
 
-#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x2ee053d4)
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x34252fbc)
 
 enum {
     SS_FORMAT_VERSION = 1,
     SS_MAX_INPUT_BYTES = 5847,
-    SS_MAX_OUTPUT_BYTES = 237,
+    SS_MAX_OUTPUT_BYTES = 324,
     SS_APID_CONFIGURATION = 0x010,
     SS_APID_LAW = 0x011,
     SS_APID_ALERT = 0x012,
@@ -19,6 +19,10 @@ enum {
     SS_APID_SENSORS = 0x020,
     SS_APID_ACKNOWLEDGEMENT = 0x100,
     SS_APID_TELEMETRY = 0x110,
+    SS_APID_RENDEZVOUS_CONFIGURATION = 0x030,
+    SS_APID_RENDEZVOUS_ORDER = 0x031,
+    SS_APID_RENDEZVOUS_SENSORS = 0x032,
+    SS_APID_RENDEZVOUS_TELEMETRY = 0x130,
 };
 
 /* The central body. Its pole is the inertial z axis. */
@@ -254,6 +258,177 @@ typedef struct {
     double fuel_kg; /* Propellant left, by the book */
 } ss_telemetry;
 
+/* The target's circular orbit. */
+typedef struct {
+    double radius_m; /* Mean distance from the body's centre */
+    double inclination_rad; /* To the equator */
+} ss_target_orbit;
+
+/* Kalman on Clohessy-Wiltshire motion, or unscented on Schweighart-Sedwick motion. */
+typedef enum {
+    SS_FILTER_KIND_KALMAN = 0,
+    SS_FILTER_KIND_UNSCENTED = 1,
+} ss_filter_kind;
+
+/* The relative sensor, and the filter that takes its fixes. */
+typedef struct {
+    uint8_t filter; /* Which filter (ss_filter_kind) */
+    double interval_s; /* Time between fixes */
+    double position_sigma_m; /* Noise per axis, or in range */
+    double bearing_sigma_rad; /* Noise in each angle */
+    double process_noise_m2ps3; /* Unmodelled forces */
+    double first_sigma_m; /* Position error at the start */
+    double first_sigma_mps; /* Velocity error at the start */
+    double gate; /* Largest squared Mahalanobis distance of a fix */
+    double lost_after_s; /* A fault, with no fix for so long */
+    double reset_after_s; /* Restart after refusing fixes so long */
+} ss_tracking;
+
+/* The keep-out sphere, and what to do about faults. */
+typedef struct {
+    double radius_m; /* The keep-out sphere */
+    double capture_m; /* The range at which the craft is captured */
+    double safe_pc; /* Highest risk of a passively safe coast */
+    bool resume; /* Go on unasked once a fault has cleared */
+} ss_safety;
+
+/* How a phase is flown. The first `END` closes the table. */
+typedef enum {
+    SS_TRANSFER_END = 0,
+    SS_TRANSFER_HOLD = 1,
+    SS_TRANSFER_BALLISTIC = 2,
+    SS_TRANSFER_HOPS = 3,
+    SS_TRANSFER_STRAIGHT_LINE = 4,
+} ss_transfer;
+
+/* One row of the phase table. Each starts on the V-bar, where the one before ends. */
+typedef struct {
+    uint8_t transfer; /* How it is flown (ss_transfer) */
+    double to_m; /* Where on the V-bar it ends */
+    double duration_s; /* Of a hold, or a straight line's legs */
+    double speed_mps; /* Along a straight line */
+    uint8_t hops; /* How many hops */
+    double centre_m; /* Radial offset of the hops' centre */
+    double max_pc; /* Withhold a burn whose coast is riskier */
+} ss_phase;
+
+/* Starts the flight software afresh for a rendezvous, from rest on the V-bar. */
+typedef struct {
+    uint32_t step_us; /* The fixed step */
+    bool armed; /* False to monitor only: plan and report, but never fire */
+    ss_gravity gravity; /* The central body */
+    ss_target_orbit orbit; /* The target's orbit */
+    ss_craft craft; /* The spacecraft */
+    ss_tracking tracking; /* Relative navigation */
+    ss_safety safety; /* The sphere and the fault response */
+    double start_m; /* Where on the V-bar it starts */
+    ss_phase phases[8]; /* The approach */
+} ss_rendezvous_configuration;
+
+/* What the ground can ask for during a rendezvous. */
+typedef enum {
+    SS_INSTRUCTION_ABORT = 0,
+    SS_INSTRUCTION_RESUME = 1,
+} ss_instruction;
+
+/* Stops the approach, or clears the faults that wait for the ground and lets it go on. */
+typedef struct {
+    uint8_t instruction; /* What to do (ss_instruction) */
+} ss_rendezvous_order;
+
+/* How the sensor gives the target's place, as seen from the craft. */
+typedef enum {
+    SS_FIX_KIND_NONE = 0,
+    SS_FIX_KIND_LVLH = 1,
+    SS_FIX_KIND_BODY = 2,
+    SS_FIX_KIND_RANGE_BEARING = 3,
+} ss_fix_kind;
+
+/* The target as seen from the craft, at the time of the step. */
+typedef struct {
+    uint8_t kind; /* What the values are (ss_fix_kind) */
+    ss_vec3 values; /* Position (m), or range (m), azimuth and elevation (rad) */
+    ss_vec3 attitude; /* Body axes from RTN, as modified Rodrigues parameters */
+} ss_relative_fix;
+
+/* Runs one step of a rendezvous. */
+typedef struct {
+    uint64_t time_us; /* Now */
+    ss_relative_fix fix; /* The relative sensor's sample */
+    ss_thruster_feedback thruster; /* The last step's thrust */
+} ss_rendezvous_sensors;
+
+/* What the flight software is doing during a rendezvous. */
+typedef enum {
+    SS_RENDEZVOUS_MODE_ACQUIRING = 0,
+    SS_RENDEZVOUS_MODE_APPROACHING = 1,
+    SS_RENDEZVOUS_MODE_COASTING = 2,
+    SS_RENDEZVOUS_MODE_ABORTING = 3,
+    SS_RENDEZVOUS_MODE_RETURNING = 4,
+    SS_RENDEZVOUS_MODE_CAPTURED = 5,
+    SS_RENDEZVOUS_MODE_FINISHED = 6,
+} ss_rendezvous_mode;
+
+/* What happened during a step of a rendezvous. */
+#define SS_RENDEZVOUS_EVENT_NAVIGATION_STARTED UINT64_C(0x1)
+#define SS_RENDEZVOUS_EVENT_FIX_REJECTED UINT64_C(0x2)
+#define SS_RENDEZVOUS_EVENT_NAVIGATION_RESET UINT64_C(0x4)
+#define SS_RENDEZVOUS_EVENT_COVARIANCE_REPAIRED UINT64_C(0x8)
+#define SS_RENDEZVOUS_EVENT_TIME_BRIDGED UINT64_C(0x10)
+#define SS_RENDEZVOUS_EVENT_PHASE_STARTED UINT64_C(0x20)
+#define SS_RENDEZVOUS_EVENT_ZONE_CHANGED UINT64_C(0x40)
+#define SS_RENDEZVOUS_EVENT_BURN_CHECKED UINT64_C(0x80)
+#define SS_RENDEZVOUS_EVENT_BURN_WITHHELD UINT64_C(0x100)
+#define SS_RENDEZVOUS_EVENT_BURN_STARTED UINT64_C(0x200)
+#define SS_RENDEZVOUS_EVENT_BURN_ENDED UINT64_C(0x400)
+#define SS_RENDEZVOUS_EVENT_FAULT_DETECTED UINT64_C(0x800)
+#define SS_RENDEZVOUS_EVENT_FAULT_CLEARED UINT64_C(0x1000)
+#define SS_RENDEZVOUS_EVENT_ABORT_CONFIRMED UINT64_C(0x2000)
+#define SS_RENDEZVOUS_EVENT_ABORT_UNCONFIRMED UINT64_C(0x4000)
+#define SS_RENDEZVOUS_EVENT_RESUMED UINT64_C(0x8000)
+#define SS_RENDEZVOUS_EVENT_CAPTURED UINT64_C(0x10000)
+#define SS_RENDEZVOUS_EVENT_TABLE_FINISHED UINT64_C(0x20000)
+
+/* What stops the approach. */
+#define SS_RENDEZVOUS_FAULT_SENSOR_LOST UINT64_C(0x1)
+#define SS_RENDEZVOUS_FAULT_THRUST_LOW UINT64_C(0x2)
+#define SS_RENDEZVOUS_FAULT_THRUSTER_STUCK UINT64_C(0x4)
+#define SS_RENDEZVOUS_FAULT_FUEL_LOW UINT64_C(0x8)
+#define SS_RENDEZVOUS_FAULT_UNSAFE_BURN UINT64_C(0x10)
+#define SS_RENDEZVOUS_FAULT_COMMANDED UINT64_C(0x20)
+
+/* What it would take to stay out of the sphere. */
+typedef enum {
+    SS_ZONE_PASSIVELY_SAFE = 0,
+    SS_ZONE_ACTIVE_ABORT = 1,
+    SS_ZONE_UNAVOIDABLE_INTERCEPT = 2,
+} ss_zone;
+
+/* The relative filter's state. */
+typedef struct {
+    ss_vec3 position_m; /* Position */
+    ss_vec3 velocity_mps; /* Velocity */
+    double covariance[21]; /* Their covariance's lower triangle, by rows, in SI */
+    double innovation; /* Squared Mahalanobis distance of this step's fix */
+} ss_relative_estimate;
+
+/* The answer to each step of a rendezvous. */
+typedef struct {
+    uint64_t time_us; /* The step's time */
+    uint8_t mode; /* The mode at the end of the step (ss_rendezvous_mode) */
+    uint64_t events; /* What happened since the last telemetry (ss_rendezvous_event) */
+    ss_thruster_command command; /* For the thruster */
+    uint64_t faults; /* The faults that stand (ss_rendezvous_fault) */
+    uint8_t phase; /* Row of the phase table, from 0 */
+    uint8_t zone; /* The zone at the monitor's latest answer (ss_zone) */
+    bool assessed; /* The monitor answered in this step */
+    double coast_pc; /* Probability that a coast enters the sphere */
+    double burn_pc; /* The same after the latest burn planned */
+    ss_relative_estimate estimate; /* Navigation */
+    double dv_mps; /* Delta-v measured so far */
+    double fuel_kg; /* Propellant left, by the book */
+} ss_rendezvous_telemetry;
+
 extern const ss_layout ss_configuration_layout;
 extern const ss_layout ss_law_layout;
 extern const ss_layout ss_alert_layout;
@@ -261,5 +436,9 @@ extern const ss_layout ss_sighting_layout;
 extern const ss_layout ss_sensors_layout;
 extern const ss_layout ss_acknowledgement_layout;
 extern const ss_layout ss_telemetry_layout;
+extern const ss_layout ss_rendezvous_configuration_layout;
+extern const ss_layout ss_rendezvous_order_layout;
+extern const ss_layout ss_rendezvous_sensors_layout;
+extern const ss_layout ss_rendezvous_telemetry_layout;
 
 #endif

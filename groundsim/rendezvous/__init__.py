@@ -1,0 +1,1 @@
+"""Rendezvous on the ground: scenarios, two-craft truth, mission risk and the report."""

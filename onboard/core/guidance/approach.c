@@ -1,0 +1,201 @@
+#include "guidance/approach.h"
+
+enum {
+    BISECTIONS = 36,
+    RETURN_ROUTES = 5
+};
+
+#define HOLD_LEG_REVOLUTIONS (1.0 / 16.0)
+/* A hold's dead band, as a share of its distance from the sphere. */
+#define DEAD_BAND 0.02
+#define LONGEST_LINE_LEG_REVOLUTIONS 0.25
+/* A straight line's last leg may be this much longer, so that no stub is left. */
+#define LAST_LEG_STRETCH 1.2
+/* A hop that does not meet the V-bar between these shares of its planned time is ended anyway. */
+#define EARLIEST_HOP_END 0.5
+#define LATEST_HOP_END 1.25
+
+static const double RETURN_REVOLUTIONS[RETURN_ROUTES] = {0.4, 0.25, 0.6, 0.15, 0.75};
+
+static uint8_t phase_count(const ss_rendezvous_configuration *configuration) {
+    uint8_t count = 0;
+    while (count < sizeof configuration->phases / sizeof configuration->phases[0] &&
+           configuration->phases[count].transfer != SS_TRANSFER_END) {
+        count++;
+    }
+    return count;
+}
+
+bool ss_approach_ends_in_capture(const ss_rendezvous_configuration *configuration) {
+    const uint8_t count = phase_count(configuration);
+    return count > 0 && configuration->phases[count - 1].transfer != SS_TRANSFER_HOLD;
+}
+
+/* The offset in the phase of the field that cannot be flown, or the size of a phase if none. */
+static size_t flaw(const ss_phase *phase, double from_m, bool last,
+                   const ss_rendezvous_configuration *configuration, const ss_hill *hill) {
+    const double travel_m = phase->to_m - from_m;
+    const bool line = phase->transfer == SS_TRANSFER_STRAIGHT_LINE;
+    const double step_s = 1e-6 * configuration->step_us;
+    if (phase->transfer == SS_TRANSFER_HOLD) {
+        if (travel_m != 0.0 || ss_abs(from_m) <= configuration->safety.radius_m) {
+            return offsetof(ss_phase, to_m);
+        }
+        return phase->duration_s < step_s ? offsetof(ss_phase, duration_s) : sizeof *phase;
+    }
+    if (travel_m == 0.0 || (line && phase->to_m * from_m < 0.0) ||
+        (last && ss_abs(phase->to_m) >= configuration->safety.capture_m)) {
+        return offsetof(ss_phase, to_m);
+    }
+    if (line && !ss_within(phase->duration_s, configuration->craft.slew_s + 2.0 * step_s,
+                           LONGEST_LINE_LEG_REVOLUTIONS * hill->period_s)) {
+        return offsetof(ss_phase, duration_s);
+    }
+    if (line) {
+        return phase->speed_mps > 0.0 ? sizeof *phase : offsetof(ss_phase, speed_mps);
+    }
+    if (phase->transfer == SS_TRANSFER_HOPS && phase->hops == 0) {
+        return offsetof(ss_phase, hops);
+    }
+    /* A missed burn must leave the craft drifting back the way it came. */
+    return phase->centre_m * travel_m < 0.0 ? offsetof(ss_phase, centre_m) : sizeof *phase;
+}
+
+ss_verdict ss_approach_check(const ss_rendezvous_configuration *configuration,
+                             const ss_hill *hill) {
+    const ss_layout *layout = &ss_rendezvous_configuration_layout;
+    const size_t table = offsetof(ss_rendezvous_configuration, phases);
+    const uint8_t count = phase_count(configuration);
+    double from_m = configuration->start_m;
+    for (uint8_t i = 0; i < count; i++) {
+        const ss_phase *phase = &configuration->phases[i];
+        const size_t field = flaw(phase, from_m, i + 1 == count, configuration, hill);
+        if (field < sizeof *phase) {
+            return ss_verdict_on(SS_INCONSISTENT, layout, table + i * sizeof *phase + field);
+        }
+        from_m = phase->to_m;
+    }
+    return count > 0 ? ss_verdict_of(SS_OK) : ss_verdict_on(SS_INCONSISTENT, layout, table);
+}
+
+typedef struct {
+    double time_s, along_m;
+} landing;
+
+/* When and where an ellipse comes down through the V-bar, or else nearest to it. */
+static landing landing_of(const ss_hill *hill, const ss_ellipse *e) {
+    const double squared_m2 = ss_square(e->radial_cos_m) + ss_square(e->radial_sin_m);
+    const double lead_m = ss_sqrt(ss_max(squared_m2 - ss_square(e->centre_radial_m), 0.0));
+    const double time_s =
+        (ss_atan2(e->radial_sin_m, e->radial_cos_m) + ss_atan2(lead_m, -e->centre_radial_m)) /
+        hill->plane_radps;
+    return (landing){time_s, e->centre_along_m + hill->drift_ps * e->centre_radial_m * time_s -
+                                 hill->stretch * lead_m};
+}
+
+/* A hop below the V-bar is the mirror image of one above it. */
+static ss_relative mirrored(double side, ss_relative state) {
+    return (ss_relative){ss_scale(side, state.position_m), ss_scale(side, state.velocity_mps)};
+}
+
+double ss_approach_wait(const ss_approach *approach, const ss_hill *hill, ss_relative state,
+                        double now_s) {
+    const double flown_s = now_s - approach->leg_start_s;
+    if (approach->hop_side == 0.0) {
+        return approach->leg_s - flown_s;
+    }
+    const ss_ellipse ellipse = ss_ellipse_through(hill, mirrored(approach->hop_side, state));
+    return ss_clamp(landing_of(hill, &ellipse).time_s, EARLIEST_HOP_END * approach->leg_s - flown_s,
+                    LATEST_HOP_END * approach->leg_s - flown_s);
+}
+
+/* The along-track speed sets the ellipse's centre, and the radial speed where it lands. */
+static ss_vec3 hop(ss_approach *progress, const ss_phase *phase, const ss_hill *hill,
+                   ss_vec3 position_m) {
+    const double hops = phase->transfer == SS_TRANSFER_HOPS ? phase->hops : 1.0;
+    const double hops_left = ss_max(hops - progress->legs, 1.0);
+    const double side = phase->to_m < position_m.y ? 1.0 : -1.0;
+    const double length_m = ss_abs(phase->to_m - position_m.y) / hops_left;
+    const double height_m = side * position_m.x, centre_m = -ss_abs(phase->centre_m);
+    ss_ellipse e = {.centre_radial_m = centre_m, .radial_cos_m = height_m - centre_m};
+    double low_m = 0.0, high_m = length_m + 2.0 * (ss_abs(height_m) - centre_m);
+    for (int i = 0; i < BISECTIONS; i++) {
+        e.radial_sin_m = 0.5 * (low_m + high_m);
+        e.centre_along_m = length_m - hill->stretch * e.radial_sin_m;
+        *(landing_of(hill, &e).along_m > 0.0 ? &low_m : &high_m) = e.radial_sin_m;
+    }
+    progress->hop_side = side;
+    progress->leg_s = landing_of(hill, &e).time_s;
+    progress->last_leg = hops_left == 1.0;
+    const double along_mps =
+        centre_m * hill->plane_radps / hill->stretch - 2.0 * hill->frame_radps * height_m;
+    return (ss_vec3){side * hill->plane_radps * e.radial_sin_m, side * along_mps, 0.0};
+}
+
+static ss_vec3 straight_leg(ss_approach *progress, const ss_phase *phase, const ss_hill *hill,
+                            ss_vec3 position_m) {
+    const ss_vec3 end_m = {0.0, phase->to_m, 0.0};
+    const double left_s = ss_abs(phase->to_m - position_m.y) / phase->speed_mps;
+    progress->last_leg = left_s <= LAST_LEG_STRETCH * phase->duration_s;
+    if (progress->last_leg) {
+        const double straight_s = ss_norm(ss_subtract(end_m, position_m)) / phase->speed_mps;
+        progress->leg_s =
+            ss_clamp(straight_s, 0.1 * phase->duration_s, LAST_LEG_STRETCH * phase->duration_s);
+        return ss_hill_aim(hill, position_m, end_m, progress->leg_s);
+    }
+    progress->leg_s = phase->duration_s;
+    const double along_m = position_m.y + (phase->to_m - position_m.y) * phase->duration_s / left_s;
+    return ss_hill_aim(hill, position_m, (ss_vec3){0.0, along_m, 0.0}, progress->leg_s);
+}
+
+static ss_vec3 hold_leg(ss_approach *progress, const ss_phase *phase, const ss_hill *hill,
+                        ss_relative state, double dead_band_m) {
+    const double longest_s = HOLD_LEG_REVOLUTIONS * hill->period_s;
+    const double left_s = phase->duration_s - progress->legs * longest_s;
+    const ss_vec3 point_m = {0.0, phase->to_m, 0.0};
+    progress->last_leg = left_s <= longest_s;
+    progress->leg_s = ss_clamp(left_s, 0.0, longest_s);
+    const ss_vec3 drifted_m = ss_hill_coast(hill, state, longest_s).position_m;
+    return progress->moving || ss_norm(ss_subtract(drifted_m, point_m)) > dead_band_m
+               ? ss_hill_aim(hill, state.position_m, point_m, longest_s)
+               : state.velocity_mps;
+}
+
+ss_leg ss_approach_next(const ss_approach *approach,
+                        const ss_rendezvous_configuration *configuration, const ss_hill *hill,
+                        ss_relative state, double start_s, double doubt_m) {
+    ss_leg leg = {.progress = *approach};
+    ss_approach *progress = &leg.progress;
+    if (approach->last_leg && approach->phase + 1 < phase_count(configuration)) {
+        progress->phase++;
+        progress->legs = 0;
+    } else if (approach->last_leg && !ss_approach_ends_in_capture(configuration)) {
+        leg.finished = true;
+        return leg;
+    }
+    const ss_phase *phase = &configuration->phases[progress->phase];
+    progress->leg_start_s = start_s;
+    progress->hop_side = 0.0;
+    ss_vec3 velocity_mps;
+    if (phase->transfer == SS_TRANSFER_HOLD) {
+        const double clearance_m = ss_abs(phase->to_m) - configuration->safety.radius_m;
+        velocity_mps = hold_leg(progress, phase, hill, state, DEAD_BAND * clearance_m + doubt_m);
+    } else if (phase->transfer == SS_TRANSFER_STRAIGHT_LINE) {
+        velocity_mps = straight_leg(progress, phase, hill, state.position_m);
+    } else {
+        velocity_mps = hop(progress, phase, hill, state.position_m);
+    }
+    progress->moving = phase->transfer != SS_TRANSFER_HOLD;
+    progress->legs++;
+    leg.dv_mps = ss_subtract(velocity_mps, state.velocity_mps);
+    return leg;
+}
+
+ss_leg ss_approach_return(const ss_rendezvous_configuration *configuration, const ss_hill *hill,
+                          ss_relative state, double start_s, uint32_t attempt) {
+    const double leg_s = RETURN_REVOLUTIONS[attempt % RETURN_ROUTES] * hill->period_s;
+    const ss_vec3 start_m = {0.0, configuration->start_m, 0.0};
+    return (ss_leg){.progress = {.moving = true, .leg_start_s = start_s, .leg_s = leg_s},
+                    .dv_mps = ss_subtract(ss_hill_aim(hill, state.position_m, start_m, leg_s),
+                                          state.velocity_mps)};
+}

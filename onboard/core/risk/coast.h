@@ -1,0 +1,22 @@
+/* The passive-safety monitor: if thrust were lost now, would the craft enter the sphere? */
+#ifndef SS_RISK_COAST_H
+#define SS_RISK_COAST_H
+
+#include <stdint.h>
+
+#include "risk/sphere.h"
+
+typedef struct {
+    double pc;     /* probability of entering within one revolution; 0 when under about 1e-9 */
+    double peak;   /* largest probability of being inside at one time, which is a lower bound */
+    uint32_t work; /* spent, of SS_SWEEP_WORK */
+} ss_sweep;
+
+enum {
+    SS_SWEEP_WORK = 260 /* a look at the clearance counts 1, and a contact 3 more */
+};
+
+/* A sweep that runs out of work has not shown the coast to be safe, and answers 1. */
+ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radius_m);
+
+#endif
