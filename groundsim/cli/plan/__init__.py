@@ -1,0 +1,7 @@
+"""`sidestep plan`: one subcommand for each planner."""
+
+import typer
+
+__all__: list[str] = []
+
+command = typer.Typer(help="Plan an avoidance manoeuvre, without flying it.", no_args_is_help=True)
