@@ -92,7 +92,9 @@ class Shared:
     ] = None
     pc: Annotated[
         float | None,
-        _field_option("--target-pc", Goal, "pc", "Act above it, and get down to it (default 1e-6)."),
+        _field_option(
+            "--target-pc", Goal, "pc", "Act above it, and get down to it (default 1e-6)."
+        ),
     ] = None
     miss_m: Annotated[
         float | None, _field_option("--target-miss", Goal, "miss_m", "A distance to reach as well.")

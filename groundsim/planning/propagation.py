@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from groundsim.earth import rtn_axes
 from groundsim.planning.plan import Burn
 from onboard.dictionary.common import EARTH, Craft, Gravity
 from onboard.dictionary.schema import ZERO
@@ -117,13 +118,6 @@ def circular_state(altitude_m: float, gravity: Gravity = EARTH) -> Array:
     return np.array([radius_m, 0, 0, 0, math.sqrt(gravity.mu_m3ps2 / radius_m * (1 + oblate)), 0])
 
 
-def _rtn_axes(state: Array) -> Array:
-    radial = state[:3] / np.linalg.norm(state[:3])
-    normal = np.cross(radial, state[3:])
-    normal /= np.linalg.norm(normal)
-    return np.array([radial, np.cross(normal, radial), normal])
-
-
 def state_change(
     state: Array, burns: Sequence[Burn], craft: Craft, gravity: Gravity = EARTH, at_s: float = 0.0
 ) -> Array:
@@ -150,7 +144,7 @@ def state_change(
     for burn in burns:
         fly(burn.start_s)
         if burn.duration_s == 0:
-            kick_mps = burn.dv_mps * np.array(burn.direction_rtn) @ _rtn_axes(burned)
+            kick_mps = burn.dv_mps * np.array(burn.direction_rtn) @ rtn_axes(burned)
             burned = burned + np.concatenate([ZERO, kick_mps])
             mass_kg *= math.exp(-burn.dv_mps / craft.exhaust_speed_mps)
             continue

@@ -26,7 +26,7 @@ def _clohessy_wiltshire(rate: Array, warning_s: Array, duration_s: Array) -> Arr
     middle, half = rate * (warning_s - duration_s / 2), rate * duration_s / 2
     sine, cosine = 2 * np.sin(half) * np.sin(middle), 2 * np.sin(half) * np.cos(middle)
     coupling = 2 * (2 * half - cosine)
-    return np.array([sine, coupling, -coupling, 4 * sine - 6 * half * middle, sine]) / rate**2
+    return np.divide([sine, coupling, -coupling, 4 * sine - 6 * half * middle, sine], rate**2)
 
 
 def _integrated(samples: Samples, duration_s: Array) -> Array:
@@ -39,7 +39,9 @@ def _integrated(samples: Samples, duration_s: Array) -> Array:
     states = advance(states, duration_s, steps, TWO_BODY, thrust)
     x, y, z = advance(states, samples.warning_s - duration_s, steps, TWO_BODY)[:3]
     dx, dy, radius_m = x[1:] - x[0], y[1:] - y[0], np.hypot(x[0], y[0])
-    moved_m = np.array([(dx * x[0] + dy * y[0]) / radius_m, (dy * x[0] - dx * y[0]) / radius_m, z[1:]])
+    moved_m = np.array(
+        [(dx * x[0] + dy * y[0]) / radius_m, (dy * x[0] - dx * y[0]) / radius_m, z[1:]]
+    )
     return np.asarray(moved_m[ROWS, COLUMNS] / PROBE_MPS2)
 
 
