@@ -1,5 +1,6 @@
 """A close approach between two objects, as a conjunction message states it."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -59,6 +60,14 @@ class Conjunction:
     def relative_state(self) -> Array:
         """The secondary's position and velocity minus the primary's."""
         return self.secondary.state - self.primary.state
+
+    @property
+    def miss_m(self) -> float:
+        return math.hypot(*self.relative_state[:3])
+
+    @property
+    def relative_speed_mps(self) -> float:
+        return math.hypot(*self.relative_state[3:])
 
     def encounter(self) -> Encounter:
         """The plain encounter: straight-line motion, and the two position covariances added."""

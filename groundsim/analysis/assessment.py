@@ -18,6 +18,7 @@ from onboard.plane import encounter_plane
 from onboard.trust import plane_trusted
 
 TRUST_TOLERANCE = 0.1  # of the 3-D value
+FEW_DIGITS = 6  # a covariance's near-perfect correlations are lost at this many
 MIN_NOTABLE_SHARE = 0.01  # of the probability, for a peak to be mentioned
 
 
@@ -42,6 +43,12 @@ class Assessment:
     def pc_trusted(self) -> bool:
         """False if `pc` is a doubtful 2-D value that stands alone: it cannot show a safe pass."""
         return self.pc_2d_trusted or self.pc_3d is not None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (
+            () if self.pc_trusted else ("the 2-D probability is doubtful, and there is no 3-D one",)
+        )
 
 
 class Aim(NamedTuple):
@@ -90,8 +97,11 @@ def _how_far_off(pc_2d: float, pc_3d: float) -> str:
 def _why_different(conjunction: Conjunction, pc_2d: float, risk: Risk) -> str:
     verdict = f"The 2-D value is {_how_far_off(pc_2d, risk.probability)}."
     if risk.method == "flux":
-        speed = format_quantity(math.hypot(*conjunction.relative_state[3:]), "m/s")
-        return f"{verdict} At {speed} the objects linger together, where 2-D assumes a brief pass."
+        speed = format_quantity(conjunction.relative_speed_mps, "m/s")
+        return (
+            f"{verdict} At {speed} the objects stay near each other, where 2-D assumes one brief "
+            "pass. The 3-D value counts every contact, so it errs high if they touch twice."
+        )
     side = "before" if risk.likeliest_s < 0 else "after"
     when = f"{format_quantity(abs(risk.likeliest_s), 's')} {side} closest approach"
     passes = np.count_nonzero(risk.shares > MIN_NOTABLE_SHARE * risk.probability)
@@ -100,6 +110,14 @@ def _why_different(conjunction: Conjunction, pc_2d: float, risk: Risk) -> str:
     return (
         f"{verdict} A collision is likeliest {when}, where the orbits have curved and the "
         "uncertainty has changed; 2-D assumes straight paths and a fixed uncertainty."
+    )
+
+
+def _is_rounded(conjunction: Conjunction) -> bool:
+    return any(
+        one.covariance_rtn.any()
+        and all(float(f"{x:.{FEW_DIGITS}g}") == x for x in one.covariance_rtn.flat)
+        for one in (conjunction.primary, conjunction.secondary)
     )
 
 
@@ -117,6 +135,8 @@ def assess(conjunction: Conjunction, window_s: float | None = None) -> Assessmen
         why = f"The 2-D value is within {TRUST_TOLERANCE:.0%} of the 3-D one."
         return Assessment(pc_2d, pc_chan, risk.probability, True, why, encounter)
     why = _why_different(conjunction, pc_2d, risk)
+    if _is_rounded(conjunction):
+        why += f" With {FEW_DIGITS} digits or fewer in the covariance, the 3-D value is rough too."
     return Assessment(
         pc_2d, pc_chan, risk.probability, False, why, risk.encounter(), risk.likeliest_s
     )

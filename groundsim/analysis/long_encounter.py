@@ -63,10 +63,10 @@ class Risk:
 
 def _starts_s(conjunction: Conjunction, pair: OrbitPair, window_s: float) -> list[float]:
     """Closest approach, and for a slow pass or a long window each quarter orbit from it."""
-    miss_m, speed_mps = np.linalg.norm(conjunction.relative_state.reshape(2, 3), axis=1)
     objects = (conjunction.primary, conjunction.secondary)
     spread_m = math.sqrt(max(sum(one.covariance_rtn[:3, :3].trace() for one in objects), 0.0))
-    brief = pair.rate_radps * (miss_m + spread_m + conjunction.radius_m) <= BRIEF_RAD * speed_mps
+    extent_m = conjunction.miss_m + spread_m + conjunction.radius_m
+    brief = pair.rate_radps * extent_m <= BRIEF_RAD * conjunction.relative_speed_mps
     if brief and window_s <= DEFAULT_WINDOW_ORBITS * pair.period_s:
         return [0.0]
     spacing_s = START_SPACING_ORBITS * pair.period_s

@@ -13,7 +13,7 @@ from onboard.probability import Array
 LAGRANGE_POINTS = 10
 HERMITE_POINTS = 4
 # Where rows are further apart along the orbit than this, velocities must help with position.
-COARSE_RAD = 0.15
+COARSE_RAD = 0.1
 TIME_TOLERANCE_S = 1e-6
 
 

@@ -10,6 +10,7 @@ from groundsim.errors import InputError
 from groundsim.formats.quantities import find_unit, parse_number, plain_characters
 
 MAX_SHOWN_CHARACTERS = 60
+MAX_TEXT_CHARACTERS = 254  # a whole line's limit in the standards
 STATE_UNITS = {"X": "km", "Y": "km", "Z": "km", "X_DOT": "km/s", "Y_DOT": "km/s", "Z_DOT": "km/s"}
 
 _BLANKS = {"", "NAN", "-NAN", "N/A", "NA", "NULL", "NONE", "UNKNOWN"}
@@ -56,7 +57,7 @@ class Section:
 
     def text(self, key: str) -> str:
         """A field that is not needed: empty if it is absent."""
-        return self.fields[key].text if key in self.fields else ""
+        return self.fields[key].text[:MAX_TEXT_CHARACTERS] if key in self.fields else ""
 
     def needed(self, key: str) -> Field:
         if key not in self.fields:

@@ -9,6 +9,7 @@ from groundsim.errors import InputError
 from groundsim.formats.text import MAX_LINE_CHARACTERS
 
 MAX_NESTING = 32
+MIXED_ENCODINGS = "messages in two encodings are joined here. Give each kind its own file."
 
 _DECLARATION = re.compile(r"<\?xml\s[^<>]*>", re.IGNORECASE)
 _DOCUMENT_TYPE = re.compile(r"<!(DOCTYPE|ENTITY)", re.IGNORECASE)
@@ -49,6 +50,8 @@ class _Collector:
 
     def _characters(self, text: str) -> None:
         self.text += text
+        if len(self.open) == 1 and "CCSDS_CDM_VERS" in text:
+            raise self.refusal(MIXED_ENCODINGS)
         if len(self.text) > MAX_LINE_CHARACTERS:
             raise self.refusal(f"text longer than the limit of {MAX_LINE_CHARACTERS:,} characters.")
 
@@ -59,9 +62,11 @@ class _Collector:
 
     def feed(self, text: str, last: bool = False) -> Iterator[Element]:
         """The elements that this text completes. Those before a fault are still given."""
-        fault = None
+        fault: InputError | None = None
         try:
             self.parser.Parse(text, last)
+        except InputError as error:
+            fault = error
         except expat.ExpatError as error:
             cause = f"not valid XML ({expat.ErrorString(error.code)}). Correct it."
             if _DOCUMENT_TYPE.search(text):

@@ -18,7 +18,14 @@ from groundsim.formats.ephemeris import TIME_TOLERANCE_S, Ephemeris, Segment
 from groundsim.formats.fields import STATE_UNITS, Field, Section
 from groundsim.formats.markup import elements
 from groundsim.formats.quantities import parse_number, plain_characters
-from groundsim.formats.text import HEAD_CHARACTERS, FilePath, lines_of, read_chunks, source_name
+from groundsim.formats.text import (
+    HEAD_CHARACTERS,
+    FilePath,
+    lines_of,
+    read_chunks,
+    source_name,
+    writing,
+)
 from groundsim.formats.times import (
     format_time,
     parse_time,
@@ -220,7 +227,5 @@ def write_oem(
         "",
         *("{} {:.7f} {:.7f} {:.7f} {:.10f} {:.10f} {:.10f}".format(d, *s) for d, s in rows.items()),
     ]
-    try:
-        Path(path).write_text("\n".join(lines) + "\n", encoding="ascii")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the path.") from None
+    with writing(path) as file:
+        file.writelines(f"{line}\n" for line in lines)

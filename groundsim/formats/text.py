@@ -1,4 +1,4 @@
-"""The one place that decodes files, and the two that keep their text harmless on the way out."""
+"""The one place that decodes files, and what keeps their text harmless on the way out."""
 
 import codecs
 import io
@@ -6,9 +6,9 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO, TextIO, TypeAlias
 
 from groundsim.errors import InputError
 
@@ -96,6 +96,8 @@ def _decoded(stream: BinaryIO, name: str) -> Iterator[str]:
 def read_chunks(path: FilePath) -> Iterator[str]:
     """What `read_text` gives, piece by piece, so that a large file is never held whole."""
     name, piped = source_name(path), os.fspath(path) == STANDARD_INPUT
+    if "\0" in name:
+        raise InputError(f"{name!r}: not a file's name. Check the path.")
     try:
         if not piped and Path(path).stat().st_size > MAX_FILE_BYTES:
             raise _too_large(name)
@@ -129,6 +131,16 @@ def lines_of(chunks: Iterable[str], name: str) -> Iterator[str]:
                 f"{name}: a line is over the limit of {MAX_LINE_CHARACTERS:,} characters."
             )
     yield rest
+
+
+@contextmanager
+def writing(path: FilePath) -> Iterator[TextIO]:
+    """A UTF-8 file to write, whose failures are `InputError`. Line ends are left as written."""
+    try:
+        with Path(path).open("w", encoding="utf-8", newline="") as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Check the path.") from None
 
 
 def csv_text(text: str) -> str:

@@ -20,14 +20,13 @@ MAX_MESSAGES = 100_000  # in one file, and in one call
 MAX_FILES = 200_000  # in one folder, with those below it
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
-# What each encoding's first line looks like. Whatever stands above it is a title.
+# What the first line looks like in each encoding but KVN. Whatever stands above it is a title.
 _FIRST_LINES: list[tuple[Reader, re.Pattern[str]]] = [
-    (kvn.messages, re.compile(r"^[^\S\n]*+(\w++[^\S\n]*+=|COMMENT\s)", _FLAGS)),
     (xml.messages, re.compile(r"^[^\S\n]*+<[?!a-z]", _FLAGS)),
     (space_track.json_messages, re.compile(r'^[^\S\n]*+(\[\s*+[\[{\]]|\{\s*+")', _FLAGS)),
     (space_track.csv_messages, re.compile(r"^.*?\bSAT_?[12]_[A-Z]", _FLAGS)),
 ]
-_NOT_A_TITLE = re.compile(r"^[^\S\n]*+(CCSDS_CDM_VERS|TCA|OBJECT)[^\S\n]*+=", _FLAGS)
+_KVN_FIELD = re.compile(r"^[^\S\n]*+(CCSDS_CDM_VERS|TCA|OBJECT)[^\S\n]*+=", _FLAGS)
 _SIGNS = re.compile(
     r"CCSDS_CDM_VERS[\"'\s]*+[=:,;]|<(\w+:)?(cdm|TCA)[\s>]|^[^\S\n]*+TCA[^\S\n]*+="
     r"|\bSAT(1_X|_1_ID)[\"'\s]*+[:,;|>\t]|\bSAT1_X\t",
@@ -45,14 +44,11 @@ def looks_like_cdm(text: str) -> bool:
     return _SIGNS.search(text, 0, HEAD_CHARACTERS) is not None
 
 
-def _first_line(head: str) -> tuple[Reader, int]:
+def _reader_and_start(head: str) -> tuple[Reader, int]:
     found = [(reader, m.start()) for reader, line in _FIRST_LINES if (m := line.search(head))]
-    if _NOT_A_TITLE.search(head):
-        return found[0]
-    return min((f for f in found if f[0] is not kvn.messages), key=lambda f: f[1], default=_KVN)
-
-
-_KVN = (kvn.messages, 0)
+    if _KVN_FIELD.search(head) or not found:
+        return kvn.messages, 0
+    return min(found, key=lambda candidate: candidate[1])
 
 
 def _messages(path: FilePath) -> Iterator[Message]:
@@ -61,7 +57,7 @@ def _messages(path: FilePath) -> Iterator[Message]:
     if not looks_like_cdm(head):
         kind = "not a conjunction message" if head.strip("[] \t\n") else "empty"
         raise NoMessageError(f"{name}: {kind}. Give a CDM in KVN, XML, JSON or CSV.")
-    reader, start = _first_line(head[:HEAD_CHARACTERS])
+    reader, start = _reader_and_start(head[:HEAD_CHARACTERS])
     first_line, count = head.count("\n", 0, start) + 1, 0
     for count, message in enumerate(reader(chain([head[start:]], chunks), name, first_line), 1):
         if count > MAX_MESSAGES:
