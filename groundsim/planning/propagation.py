@@ -94,15 +94,21 @@ def advance(
     return np.array(last)
 
 
-def step_count(state: Array, duration_s: float, gravity: Gravity) -> int:
-    """Enough equal steps for the fastest part of this orbit."""
+def perigee(state: Array, gravity: Gravity) -> tuple[float, float]:
+    """The osculating perigee's radius in m, and the eccentricity."""
     x, y, z, vx, vy, vz = state.tolist()
     mu = gravity.mu_m3ps2
     latus_m = ((y * vz - z * vy) ** 2 + (z * vx - x * vz) ** 2 + (x * vy - y * vx) ** 2) / mu
     inverse_axis = 2 / math.hypot(x, y, z) - (vx * vx + vy * vy + vz * vz) / mu
     eccentricity = math.sqrt(max(1 - latus_m * inverse_axis, 0.0))
-    perigee_m = max(latus_m / (1 + eccentricity), gravity.radius_m / 2)  # keeps the work bounded
-    rate_radps = math.sqrt(mu * (1 + eccentricity) / perigee_m**3)
+    return latus_m / (1 + eccentricity), eccentricity
+
+
+def step_count(state: Array, duration_s: float, gravity: Gravity) -> int:
+    """Enough equal steps for the fastest part of this orbit."""
+    radius_m, eccentricity = perigee(state, gravity)
+    radius_m = max(radius_m, gravity.radius_m / 2)  # keeps the work bounded
+    rate_radps = math.sqrt(gravity.mu_m3ps2 * (1 + eccentricity) / radius_m**3)
     return 1 + int(abs(duration_s) * rate_radps / STEP_RAD)
 
 

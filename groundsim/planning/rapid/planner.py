@@ -1,0 +1,147 @@
+"""`plan rapid`: the flight law's burn or the numerical optimum, checked by propagation."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from groundsim.analysis.assessment import Aim
+from groundsim.earth import rtn_axes
+from groundsim.planning.confirmation import confirmed_plan, distance_m, meets
+from groundsim.planning.plan import Plan, finite_burn
+from groundsim.planning.problem import Problem
+from groundsim.planning.propagation import coast, perigee, state_change
+from onboard.dictionary.avoidance import Encounter, Goal, RapidPlan, Steering
+from onboard.dictionary.common import Craft, Gravity
+from onboard.plane import make_encounter
+from onboard.probability import Array
+
+# The flight planner or the numerical one: from a state, so long before an encounter, to a burn.
+Method: TypeAlias = Callable[[Array, float, Encounter, Craft, Goal, Gravity], RapidPlan]
+
+REENTRY_ALTITUDE_M = 120e3
+LONGEST_ADVICE_S = 86400.0
+MOST_FUEL = 0.5  # of the mass, that is worth advising
+MOST_THRUST = 1e4  # times the craft's own, likewise
+ADVICE_BISECTIONS = 5
+
+
+def direct_hit(state: Array, crossing_rad: float) -> Encounter:
+    """A hit by an object at the same speed, whose path is turned about the vertical."""
+    up, velocity = rtn_axes(state)[0], state[3:]
+    level = velocity - up * (up @ velocity)
+    relative = (math.cos(crossing_rad) - 1) * level + math.sin(crossing_rad) * np.cross(up, level)
+    return make_encounter(np.zeros(3), relative, np.eye(3), 1.0)
+
+
+def _least(works: Callable[[float], bool], low: float, most: float) -> float | None:
+    """About the least value above `low` that works, rounded up to two digits."""
+    high = low
+    while True:
+        if high >= most:
+            return None
+        low, high = high, min(3 * high, most)
+        if works(high):
+            break
+    for _ in range(ADVICE_BISECTIONS):
+        middle = math.sqrt(low * high)
+        low, high = (low, middle) if works(middle) else (middle, high)
+    digit = 10.0 ** (math.floor(math.log10(high)) - 1)
+    return min(math.ceil(high / digit) * digit, most)
+
+
+@dataclass(frozen=True)
+class _Rapid:
+    problem: Problem
+    method: Method
+
+    def burn(self, aim: Aim, goal: Goal) -> RapidPlan | None:
+        """None if the encounter is over before a burn can start."""
+        problem, lead_s = self.problem, self.problem.warning_s + aim.time_offset_s
+        if lead_s <= 0:
+            return None
+        state = coast(problem.state, -problem.warning_s, problem.gravity)
+        return self.method(state, lead_s, aim.encounter, problem.craft, goal, problem.gravity)
+
+    def solve(self, aim: Aim, goal: Goal) -> Plan:
+        found, plan = self.burn(aim, goal), self.problem.blank_plan("rapid")
+        from_law = bool(found and found.from_law and found.duration_s)
+        details = {"law_duration_s": found.law_duration_s if found and from_law else None}
+        plan = replace(plan, feasible=bool(found and found.feasible), details=details)
+        if found is None or found.duration_s == 0:
+            return plan
+        start_s = aim.time_offset_s - found.lead_s
+        burn = finite_burn(start_s, found.duration_s, found.direction_rtn, plan.craft)
+        return replace(plan, burns=(burn,))
+
+    def remedies(self, aim: Aim) -> Iterator[str]:
+        """Changes of one flag, each of which has been tried and meets the goal."""
+        problem, craft, goal = self.problem, self.problem.craft, self.problem.goal
+
+        def works(changed: Problem) -> bool:
+            found = _Rapid(changed, self.method).burn(aim, changed.goal)
+            return bool(found and found.feasible)
+
+        def with_craft(name: str, value: float) -> bool:
+            return works(replace(problem, craft=replace(craft, **{name: value})))
+
+        def with_warning(warning_s: float) -> bool:
+            return works(replace(problem, warning_s=warning_s))
+
+        best = replace(problem, goal=replace(goal, steering=Steering.BEST))
+        if goal.steering is not Steering.BEST and works(best):
+            yield "--direction best"
+        if warning_s := _least(with_warning, problem.warning_s, LONGEST_ADVICE_S):
+            yield f"--warning {warning_s:.0f}s"
+        most_n = min(MOST_THRUST * craft.thrust_n, 1e7)
+        if thrust_n := _least(partial(with_craft, "thrust_n"), craft.thrust_n, most_n):
+            yield f"--thrust {thrust_n:g}N"
+        little_kg, most_kg = max(craft.fuel_kg, 1e-7 * craft.mass_kg), MOST_FUEL * craft.mass_kg
+        if fuel_kg := _least(partial(with_craft, "fuel_kg"), little_kg, most_kg):
+            yield f"--fuel {fuel_kg:g}kg"
+
+    def reason(self, aim: Aim) -> str:
+        if remedies := list(self.remedies(aim)):
+            return f"The target is out of reach. It can be met with {', or '.join(remedies)}."
+        return (
+            "The target is out of reach, and more --warning, --thrust or --fuel alone does not "
+            "meet it. Raise several, or ease the target."
+        )
+
+
+def _with_reentry_warning(problem: Problem, plan: Plan) -> Plan:
+    gravity = problem.gravity
+    at_s = max([0.0, *(burn.end_s for burn in plan.burns)])
+    change = state_change(problem.state, plan.burns, plan.craft, gravity, at_s)
+    state = coast(problem.state, at_s, gravity)
+    before_m, after_m = (perigee(s, gravity)[0] - gravity.radius_m for s in (state, state + change))
+    if after_m >= min(before_m, REENTRY_ALTITUDE_M):
+        return plan
+    warning = f"this burn lowers the perigee to {after_m / 1e3:.0f} km: the craft would re-enter"
+    return replace(plan, warnings=(*plan.warnings, warning))
+
+
+def plan_conjunction(problem: Problem, method: Method) -> Plan:
+    """The shortest burn that meets the goal on the problem's conjunction."""
+    rapid = _Rapid(problem, method)
+    return _with_reentry_warning(problem, confirmed_plan(problem, rapid.solve, rapid.reason))
+
+
+def plan_direct_hit(problem: Problem, method: Method, crossing_rad: float) -> Plan:
+    """The same for a direct hit. It has no covariance, so only the goal's distance counts."""
+    problem = replace(problem, goal=replace(problem.goal, pc=1.0))
+    rapid, aim = _Rapid(problem, method), Aim(direct_hit(problem.state, crossing_rad), 0.0)
+    plan = rapid.solve(aim, problem.goal)
+    change = state_change(problem.state, plan.burns, plan.craft, problem.gravity)
+    miss_m = distance_m(aim.encounter, problem.goal.distance, change[:3])
+    feasible = meets(problem.goal, plan, 0.0, miss_m)
+    plan = replace(
+        plan,
+        feasible=feasible,
+        reason=None if feasible else rapid.reason(aim),
+        details={**plan.details, "miss_before_m": 0.0, "miss_after_m": miss_m},
+    )
+    return _with_reentry_warning(problem, plan)
