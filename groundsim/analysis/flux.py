@@ -199,4 +199,4 @@ def flux(pair: OrbitPair, radius_m: float, window_s: float, hints_s: list[float]
     entries *= spans_s
     if moments.times_s[0] == times_s[0]:
         entries[0] += _already_inside(moments, radius_m)
-    return Flux(moments, entries)
+    return Flux(moments, entries) if np.isfinite(entries).all() else None

@@ -74,7 +74,7 @@ def _starts_s(conjunction: Conjunction, pair: OrbitPair, window_s: float) -> lis
     return [0.0, *later_s, *(-time_s for time_s in later_s)]
 
 
-def _from_flux(found: Flux, highest: Peak | None, radius_m: float) -> Risk:
+def _from_flux(found: Flux, highest: Peak | None, radius_m: float) -> Risk | None:
     moments, entries = found
     if highest and highest.probability >= MIN_PEAK_SHARE * entries.sum():
         return Risk("flux", moments.times_s, entries, highest.time_s, highest.encounter)
@@ -83,6 +83,10 @@ def _from_flux(found: Flux, highest: Peak | None, radius_m: float) -> Risk:
     axes = moments.axes[best]
     state = np.concatenate([axes @ moments.miss_m[best], axes @ moments.velocity_mps[best]])
     encounter = straight_encounter(state, axes * moments.sigma_m[best] ** 2 @ axes.T, radius_m)
+    try:
+        encounter_plane(encounter)
+    except ValueError:  # so far from any real encounter that the flight core would refuse it
+        return None
     return Risk("flux", moments.times_s, entries, float(moments.times_s[best]), encounter)
 
 

@@ -93,4 +93,4 @@ def elements(chunks: Iterable[str], source: str, first_line: int = 1) -> Iterato
         yield from collector.feed(
             _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), whole + bracket)
         )
-    yield from collector.feed("</file>", last=True)
+    yield from collector.feed(rest + "</file>", last=True)
