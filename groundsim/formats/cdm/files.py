@@ -45,10 +45,9 @@ def looks_like_cdm(text: str) -> bool:
 
 
 def _reader_and_start(head: str) -> tuple[Reader, int]:
-    found = [(reader, m.start()) for reader, line in _FIRST_LINES if (m := line.search(head))]
-    if _KVN_FIELD.search(head) or not found:
-        return kvn.messages, 0
-    return min(found, key=lambda candidate: candidate[1])
+    candidates = [] if _KVN_FIELD.search(head) else _FIRST_LINES
+    found = [(reader, match.start()) for reader, line in candidates if (match := line.search(head))]
+    return min(found, key=lambda candidate: candidate[1], default=(kvn.messages, 0))
 
 
 def _messages(path: FilePath) -> Iterator[Message]:

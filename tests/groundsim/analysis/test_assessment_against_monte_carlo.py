@@ -24,7 +24,7 @@ from tests.groundsim.sample_messages import crossing, example
 # The other object is 30 km ahead of the craft, but its place along its orbit is as uncertain.
 CURVED = crossing(0.1, [0, 3e4, 0], sigma_m=10, along_track_m=3e4)
 DRIFTING = crossing(2e-6, [0, 40, 0], sigma_m=3)
-REPEATING = crossing(1e-3, [0, 0, 0], sigma_m=20)
+REPEATING = crossing(1e-3, [100, 0, 0], sigma_m=20)
 
 
 def flown(states, time_s, steps):
