@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-from onboard.computer import FlightComputer
-
 from hil.errors import HilError
+from onboard.computer import FlightComputer
 
 HOST = "host"
 DEFAULT_BAUD = 115_200

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from cffi import FFI
 
-CORE = Path("onboard/core")
+PACKAGE = Path("onboard")
+CORE = PACKAGE / "core"
 # Fused multiply-adds round differently from the separate operations that every target shares.
 FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"]
 
@@ -22,15 +23,15 @@ def declarations(header: Path, seen: set[Path]) -> str:
     return "".join(included) + re.sub(r"(?m)^#.*$", "", text)
 
 
-headers = sorted(CORE.rglob("*.h"))
+headers = sorted(PACKAGE.rglob("*.h"))
 declared: set[Path] = set()
 builder = FFI()
 builder.cdef("".join(declarations(header, declared) for header in headers))
 builder.set_source(
     "onboard._core",
-    "".join(f'#include "{header.relative_to(CORE).as_posix()}"\n' for header in headers),
-    sources=[str(source) for source in sorted(CORE.rglob("*.c"))],
+    "".join(f'#include "{header.relative_to(PACKAGE).as_posix()}"\n' for header in headers),
+    sources=[str(source) for source in sorted(PACKAGE.rglob("*.c"))],
     depends=[str(header) for header in headers],
-    include_dirs=[str(CORE)],
+    include_dirs=[str(PACKAGE), str(CORE)],
     extra_compile_args=[*FLAGS, "-fvisibility=hidden"],
 )

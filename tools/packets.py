@@ -5,6 +5,7 @@ from enum import Enum, Flag
 from pathlib import Path
 
 from onboard.dictionary import FORMAT_VERSION, PACKETS
+from onboard.dictionary.avoidance import HORIZON_S, MAX_THREATS
 from onboard.dictionary.codec import size
 from onboard.dictionary.describe import fingerprint, snake_case
 from onboard.dictionary.schema import LARGEST, Member, fields, members
@@ -67,6 +68,7 @@ def header() -> str:
         '#include "link/layout.h"\n#include "math/vector.h"\n\n'
         f"#define SS_DICTIONARY_FINGERPRINT UINT32_C({fingerprint():#010x})\n\n"
         f"enum {{\n    SS_FORMAT_VERSION = {FORMAT_VERSION},\n"
+        f"    SS_MAX_THREATS = {MAX_THREATS},\n    SS_HORIZON_S = {HORIZON_S:.0f},\n"
         f"    SS_MAX_INPUT_BYTES = {max(size(p) for p in PACKETS if p.TO_FLIGHT)},\n"
         f"    SS_MAX_OUTPUT_BYTES = {max(size(p) for p in PACKETS if not p.TO_FLIGHT)},\n"
     )

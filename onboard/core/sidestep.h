@@ -1,7 +1,56 @@
+/* Sidestep: flight software that keeps a spacecraft from hitting things.
+ *
+ * The core is freestanding C11. It has no clock, globals, heap, recursion, I/O or unbounded loop,
+ * and the same packets in give the same bits out on any little-endian target with IEEE doubles.
+ * Compile every .c file under this folder with -ffp-contract=off and -fno-math-errno, and without
+ * fast-math. Then:
+ *
+ *     static ss_flight flight;
+ *     uint8_t answer[SS_MAX_OUTPUT_BYTES];
+ *     ss_init(&flight);
+ *     for (;;) {
+ *         size_t length = receive(packet);
+ *         send(answer, ss_step(&flight, packet, length, answer, NULL));
+ *     }
+ *
+ * Send a configuration first, and the burn law if there is one. Then send sensors once a step, and
+ * alerts as they come. docs/packets.md lists every packet. Units are SI throughout.
+ *
+ * Only what this file declares is stable. The headers that it includes give the state its size. */
 #ifndef SIDESTEP_H
 #define SIDESTEP_H
-#include "risk/disc.h"
-#include <stddef.h>
+
+#include "executive/avoidance.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+    SS_MISSION_NONE,
+    SS_MISSION_AVOIDANCE
+} ss_mission;
+
+/* All the state there is. The caller owns it, and need not look inside. */
+typedef struct {
+    ss_mission mission;
+    ss_law law;
+    union {
+        ss_avoidance avoidance;
+    } state;
+} ss_flight;
+
+/* Readies `flight` for its configuration, with no burn law. */
+void ss_init(ss_flight *flight);
+
+/* Takes one packet, writes the one packet that answers it, and returns that one's length.
+ *
+ * A sensors packet runs one fixed step, in the stages of ss_stage, and is answered by telemetry.
+ * A command is answered by an acknowledgement. So is any packet that is refused: the status gives
+ * the reason and names the field, no thrust is commanded, and the state is kept.
+ * `input` may hold any bytes at all. `stopwatch` may be NULL. */
+size_t ss_step(ss_flight *flight, const uint8_t *input, size_t length,
+               uint8_t output[SS_MAX_OUTPUT_BYTES], ss_stopwatch *stopwatch);
 
 /* The exact 2-D collision probability of `count` encounters.
  * Each has a miss (2 values), a covariance (4 values, by rows) and a hard-body radius.
@@ -9,4 +58,17 @@
  * not finite, a negative radius, or a covariance that is not symmetric and positive definite. */
 size_t ss_collision_probabilities(size_t count, const double *miss_m, const double *covariance_m2,
                                   const double *radius_m, double *pc);
+
+/* The flight planner, run to its end at once and with no margin. `craft` is the state at the alert,
+ * `lead_s` before closest approach. The records must be within the dictionary's limits.
+ * `workspace` needs no preparing. `plan` is left alone unless the status is SS_OK; a field in the
+ * verdict is one of the configuration's. */
+ss_verdict ss_plan_rapid(const ss_configuration *configuration, const ss_law *law,
+                         const ss_orbit *craft, double lead_s, const ss_encounter *encounter,
+                         ss_planner *workspace, ss_rapid_plan *plan);
+
+#ifdef __cplusplus
+}
+#endif
+
 #endif

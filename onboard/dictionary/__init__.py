@@ -1,6 +1,6 @@
 """Every packet, defined once. The C side, the XTCE export and the reference page follow from it."""
 
-from onboard.dictionary import avoidance, common, rendezvous
+from onboard.dictionary import avoidance, checkpoint, common, rendezvous
 from onboard.dictionary.schema import Packet
 
 __all__ = ["FORMAT_VERSION", "PACKETS"]
@@ -11,9 +11,14 @@ PACKETS: tuple[type[Packet], ...] = (
     avoidance.Law,
     avoidance.Alert,
     avoidance.Sighting,
+    avoidance.Withdrawal,
+    avoidance.BurnTable,
+    checkpoint.Save,
+    checkpoint.Restore,
     avoidance.Sensors,
     common.Acknowledgement,
     avoidance.Telemetry,
+    checkpoint.Checkpoint,
     rendezvous.RendezvousConfiguration,
     rendezvous.RendezvousOrder,
     rendezvous.RendezvousSensors,

@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from enum import IntEnum, IntFlag, auto
 from typing import Annotated
 
-from onboard.dictionary.common import EARTH, Craft, Gravity, ThrusterCommand, ThrusterFeedback
+from onboard.dictionary.common import (
+    EARTH,
+    Accelerometer,
+    Craft,
+    Fault,
+    Gravity,
+    Orbit,
+    ThrusterCommand,
+    ThrusterFeedback,
+)
 from onboard.dictionary.schema import (
     ZERO,
     Matrix3,
@@ -22,6 +31,8 @@ LAW_VARIABLES = 5
 LAW_ENTRIES = 5
 LAW_MAX_POWER = 9
 HORIZON_S = 3000.0
+MAX_THREATS = 8
+MAX_TIMED_BURNS = 32
 
 
 class Mode(IntEnum):
@@ -57,6 +68,13 @@ class Event(IntFlag):
     BURN_ENDED = auto()
     TARGET_MET = auto()
     ENCOUNTER_PASSED = auto()
+    PROBABILITY_UNTRUSTED = auto()
+    ALERT_WITHDRAWN = auto()
+    ALERT_DROPPED = auto()
+    GOALS_CONFLICT = auto()
+    TIMED_BURN_STARTED = auto()
+    TIMED_BURNS_CANCELLED = auto()
+    RESTORED = auto()
 
 
 class Steering(IntEnum):
@@ -151,8 +169,7 @@ class Sensing:
     reset_after_s: Annotated[float, real("Restart after refusing fixes so long", "s", 1, 1e4)] = (
         10.0
     )
-    accelerometer_noise_mps: Annotated[float, real("Noise in 1 s", "m/s", 0, 1)] = 1e-5
-    accelerometer_sigma: Annotated[float, real("Scale and alignment error", "", 0, 0.1)] = 1e-3
+    accelerometer: Annotated[Accelerometer, about("The accelerometer")] = Accelerometer()
 
 
 @dataclass(frozen=True, slots=True)
@@ -189,11 +206,41 @@ class Sighting(Packet):
 
     id: Annotated[int, whole("Names the conjunction", low=1, high=65535)]
     revision: Annotated[int, whole("Grows with each update", high=65535)]
-    epoch_us: Annotated[int, instant("Time of the state: a minute or less from closest approach")]
-    position_m: Annotated[Vector3, real("Inertial position", "m", -1e9, 1e9, 3)]
-    velocity_mps: Annotated[Vector3, real("Inertial velocity", "m/s", -5e4, 5e4, 3)]
-    covariance_m2: Annotated[Matrix3, real("Its inertial covariance", "m2", -1e18, 1e18, 9)]
+    epoch_us: Annotated[int, instant("Time of the state, at most 50 minutes ago")]
+    other: Annotated[Orbit, about("The object's state")]
+    covariance_m2: Annotated[Matrix3, real("Of its position, inertial", "m2", -1e18, 1e18, 9)]
+    velocity_sigma_mps: Annotated[float, real("Its velocity error per axis", "m/s", 0, 1e3)]
     radius_m: Annotated[float, real("Combined hard-body radius", "m", 1e-3, 1e5)]
+
+
+@dataclass(frozen=True, slots=True)
+class Withdrawal(Packet):
+    """Takes back an alert or a sighting."""
+
+    APID = 0x014
+
+    id: Annotated[int, whole("Names the conjunction", low=1, high=65535)]
+    revision: Annotated[int, whole("Later than that of the alert", high=65535)]
+
+
+@dataclass(frozen=True, slots=True)
+class TimedBurn:
+    """One burn of a ground plan, fixed in the craft's RTN axes and cut off on measured delta-v."""
+
+    start_us: Annotated[int, instant("When to start")] = 0
+    dv_mps: Annotated[float, real("Delta-v", "m/s", 0, 1e4)] = 0.0
+    direction_rtn: Annotated[Vector3, real("Thrust direction", "", -1, 1, 3)] = ZERO
+
+
+@dataclass(frozen=True, slots=True)
+class BurnTable(Packet):
+    """A ground plan, which replaces any earlier one. An empty table cancels it."""
+
+    APID = 0x015
+
+    alert_id: Annotated[int, whole("The conjunction that it answers; 0 for none", high=65535)]
+    count: Annotated[int, whole("Burns in use", high=MAX_TIMED_BURNS)]
+    burns: Annotated[tuple[TimedBurn, ...], about("In order of time", MAX_TIMED_BURNS)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -232,6 +279,8 @@ class Assessment:
     id: Annotated[int, whole("The conjunction; 0 when none has been assessed", high=65535)]
     pc: Annotated[float, real("Collision probability", "", 0, 1)]
     distance_m: Annotated[float, real("The distance that the goal measures", "m", 0)]
+    tca_us: Annotated[int, instant("Time of closest approach")]
+    trusted: Annotated[bool, about("Prepared on the ground, or passed the 2-D trust test")]
 
 
 @dataclass(frozen=True, slots=True)
@@ -259,9 +308,11 @@ class Telemetry(Packet):
     time_us: Annotated[int, instant("The step's time")]
     mode: Annotated[Mode, about("The mode at the end of the step")]
     events: Annotated[Event, about("What happened since the last telemetry")]
+    faults: Annotated[Fault, about("What is wrong")]
     command: Annotated[ThrusterCommand, about("For the thruster")]
     estimate: Annotated[Estimate, about("Navigation")]
     threat: Annotated[Assessment, about("The conjunction of most concern")]
+    dropped_id: Annotated[int, whole("The latest alert dropped; 0 for none", high=65535)]
     plan: Annotated[RapidPlan, about("The latest plan")]
     dv_mps: Annotated[float, real("Delta-v measured so far", "m/s", 0)]
     fuel_kg: Annotated[float, real("Propellant left, by the book", "kg", 0)]

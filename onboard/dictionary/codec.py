@@ -30,6 +30,11 @@ def size(packet: type[Packet]) -> int:
     return HEADER.size + layout(packet).size
 
 
+def identity(packet: type[Packet]) -> int:
+    """The first word of the primary header."""
+    return (TELECOMMAND if packet.TO_FLIGHT else 0) | HAS_SECONDARY_HEADER | packet.APID
+
+
 def flatten(record: object) -> list[Any]:
     """A record's numbers, in wire order."""
     values: list[Any] = []
@@ -63,19 +68,18 @@ def encode(packet: Packet, sequence: int = 0) -> bytes:
         body = layout(packet.__class__).pack(*flatten(packet))
     except struct.error as error:
         raise ValueError(f"{type(packet).__name__}: a field does not fit: {error}") from None
-    identity = (TELECOMMAND if packet.TO_FLIGHT else 0) | HAS_SECONDARY_HEADER | packet.APID
     control = UNSEGMENTED | (sequence & SEQUENCE_MASK)
-    return HEADER.pack(identity, control, len(body), FORMAT_VERSION) + body
+    return HEADER.pack(identity(type(packet)), control, len(body), FORMAT_VERSION) + body
 
 
 def decode(data: bytes) -> Packet:
     """The packet in `data`. Raises `ValueError` unless it is one whole, known packet."""
     if len(data) < HEADER.size:
         raise ValueError(f"{len(data)} bytes are too few for a packet")
-    identity, _, length, version = HEADER.unpack_from(data)
-    kind = BY_APID.get(identity & APID_MASK)
+    first_word, _, length, version = HEADER.unpack_from(data)
+    kind = BY_APID.get(first_word & APID_MASK)
     if kind is None or version != FORMAT_VERSION:
-        raise ValueError(f"unknown packet: APID {identity & APID_MASK}, format version {version}")
+        raise ValueError(f"unknown packet: APID {first_word & APID_MASK}, format version {version}")
     if len(data) != size(kind) or length != layout(kind).size:
         raise ValueError(f"a {kind.__name__} packet has {size(kind)} bytes, not {len(data)}")
     packet: Packet = assemble(kind, iter(layout(kind).unpack_from(data, HEADER.size)))

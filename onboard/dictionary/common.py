@@ -1,7 +1,7 @@
 """Records and packets that every mission uses."""
 
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import IntEnum, IntFlag, auto
 from typing import Annotated
 
 from onboard.dictionary.schema import ZERO, Packet, Vector3, about, real, sample, whole
@@ -22,10 +22,33 @@ class Status(IntEnum):
     INCONSISTENT = 6
     BAD_COVARIANCE = 7
     NOT_CONFIGURED = 8
-    BUSY = 9
+    BAD_CHECKSUM = 9
     TIME_REVERSED = 10
     STALE = 11
     TABLE_FULL = 12
+
+
+class Fault(IntFlag):
+    """What the flight software believes to be wrong at present."""
+
+    THRUSTER_WEAK = auto()
+    THRUSTER_STRONG = auto()
+    THRUSTER_DEAD = auto()
+    THRUSTER_MISALIGNED = auto()
+    THRUSTER_STUCK_OPEN = auto()
+    FUEL_EXHAUSTED = auto()
+    ACCELEROMETER_FAILED = auto()
+    GNSS_LOST = auto()
+    CLOCK_JUMPED = auto()
+    CHECKPOINT_DAMAGED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Orbit:
+    """An inertial position and velocity."""
+
+    position_m: Annotated[Vector3, real("Position", "m", -1e12, 1e12, 3)]
+    velocity_mps: Annotated[Vector3, real("Velocity", "m/s", -1e7, 1e7, 3)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +87,24 @@ class Craft:
     @property
     def flow_kgps(self) -> float:
         return self.thrust_n / self.exhaust_speed_mps
+
+
+@dataclass(frozen=True, slots=True)
+class Accelerometer:
+    """How well delta-v is measured."""
+
+    noise_mps: Annotated[float, real("Noise per axis in 1 s, 1 sigma", "m/s", 0, 1)] = 1e-5
+    scale_sigma: Annotated[float, real("Scale and alignment error, 1 sigma", "", 0, 0.1)] = 1e-3
+
+
+@dataclass(frozen=True, slots=True)
+class PropulsionBook:
+    """What has been spent, and what is known of the thruster."""
+
+    fuel_used_kg: Annotated[float, real("By valve time and the design flow", "kg", 0)]
+    dv_mps: Annotated[float, real("Delta-v measured so far", "m/s", 0)]
+    efficiency: Annotated[float, real("Thrust, as a share of the design's", "", 0.01, 4)]
+    faults: Annotated[Fault, about("Of the thruster and the accelerometer")]
 
 
 @dataclass(frozen=True, slots=True)

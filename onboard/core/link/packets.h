@@ -6,19 +6,26 @@
 #include "link/layout.h"
 #include "math/vector.h"
 
-#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x34252fbc)
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x20477c13)
 
 enum {
     SS_FORMAT_VERSION = 1,
+    SS_MAX_THREATS = 8,
+    SS_HORIZON_S = 3000,
     SS_MAX_INPUT_BYTES = 5847,
-    SS_MAX_OUTPUT_BYTES = 324,
+    SS_MAX_OUTPUT_BYTES = 1895,
     SS_APID_CONFIGURATION = 0x010,
     SS_APID_LAW = 0x011,
     SS_APID_ALERT = 0x012,
     SS_APID_SIGHTING = 0x013,
+    SS_APID_WITHDRAWAL = 0x014,
+    SS_APID_BURN_TABLE = 0x015,
+    SS_APID_SAVE = 0x016,
+    SS_APID_RESTORE = 0x017,
     SS_APID_SENSORS = 0x020,
     SS_APID_ACKNOWLEDGEMENT = 0x100,
     SS_APID_TELEMETRY = 0x110,
+    SS_APID_CHECKPOINT = 0x111,
     SS_APID_RENDEZVOUS_CONFIGURATION = 0x030,
     SS_APID_RENDEZVOUS_ORDER = 0x031,
     SS_APID_RENDEZVOUS_SENSORS = 0x032,
@@ -66,6 +73,12 @@ typedef struct {
     ss_vec3 direction_rtn; /* The one direction, if fixed */
 } ss_goal;
 
+/* How well delta-v is measured. */
+typedef struct {
+    double noise_mps; /* Noise per axis in 1 s, 1 sigma */
+    double scale_sigma; /* Scale and alignment error, 1 sigma */
+} ss_accelerometer;
+
 /* How good the sensors are, and how far the orbit filter trusts its model. */
 typedef struct {
     double position_sigma_m; /* Fix noise per axis */
@@ -73,8 +86,7 @@ typedef struct {
     double process_noise_m2ps3; /* Unmodelled forces */
     double gate; /* Largest squared Mahalanobis distance of a fix */
     double reset_after_s; /* Restart after refusing fixes so long */
-    double accelerometer_noise_mps; /* Noise in 1 s */
-    double accelerometer_sigma; /* Scale and alignment error */
+    ss_accelerometer accelerometer; /* The accelerometer */
 } ss_sensing;
 
 /* Starts the flight software afresh for collision avoidance. The burn law is kept. */
@@ -124,16 +136,116 @@ typedef struct {
     ss_encounter encounter; /* The geometry, which the flight software keeps fixed */
 } ss_alert;
 
+/* An inertial position and velocity. */
+typedef struct {
+    ss_vec3 position_m; /* Position */
+    ss_vec3 velocity_mps; /* Velocity */
+} ss_orbit;
+
 /* Fresh debris: the other object's state alone. The encounter is worked out onboard. */
 typedef struct {
     uint16_t id; /* Names the conjunction */
     uint16_t revision; /* Grows with each update */
-    uint64_t epoch_us; /* Time of the state: a minute or less from closest approach */
-    ss_vec3 position_m; /* Inertial position */
-    ss_vec3 velocity_mps; /* Inertial velocity */
-    ss_mat3 covariance_m2; /* Its inertial covariance */
+    uint64_t epoch_us; /* Time of the state, at most 50 minutes ago */
+    ss_orbit other; /* The object's state */
+    ss_mat3 covariance_m2; /* Of its position, inertial */
+    double velocity_sigma_mps; /* Its velocity error per axis */
     double radius_m; /* Combined hard-body radius */
 } ss_sighting;
+
+/* Takes back an alert or a sighting. */
+typedef struct {
+    uint16_t id; /* Names the conjunction */
+    uint16_t revision; /* Later than that of the alert */
+} ss_withdrawal;
+
+/* One burn of a ground plan, fixed in the craft's RTN axes and cut off on measured delta-v. */
+typedef struct {
+    uint64_t start_us; /* When to start */
+    double dv_mps; /* Delta-v */
+    ss_vec3 direction_rtn; /* Thrust direction */
+} ss_timed_burn;
+
+/* A ground plan, which replaces any earlier one. An empty table cancels it. */
+typedef struct {
+    uint16_t alert_id; /* The conjunction that it answers; 0 for none */
+    uint8_t count; /* Burns in use */
+    ss_timed_burn burns[32]; /* In order of time */
+} ss_burn_table;
+
+/* Asks for a checkpoint, to keep in memory that outlasts a reset. */
+typedef struct {
+    uint16_t tag; /* Returned in the checkpoint */
+} ss_save;
+
+/* What the flight software believes to be wrong at present. */
+#define SS_FAULT_THRUSTER_WEAK UINT64_C(0x1)
+#define SS_FAULT_THRUSTER_STRONG UINT64_C(0x2)
+#define SS_FAULT_THRUSTER_DEAD UINT64_C(0x4)
+#define SS_FAULT_THRUSTER_MISALIGNED UINT64_C(0x8)
+#define SS_FAULT_THRUSTER_STUCK_OPEN UINT64_C(0x10)
+#define SS_FAULT_FUEL_EXHAUSTED UINT64_C(0x20)
+#define SS_FAULT_ACCELEROMETER_FAILED UINT64_C(0x40)
+#define SS_FAULT_GNSS_LOST UINT64_C(0x80)
+#define SS_FAULT_CLOCK_JUMPED UINT64_C(0x100)
+#define SS_FAULT_CHECKPOINT_DAMAGED UINT64_C(0x200)
+
+/* What has been spent, and what is known of the thruster. */
+typedef struct {
+    double fuel_used_kg; /* By valve time and the design flow */
+    double dv_mps; /* Delta-v measured so far */
+    double efficiency; /* Thrust, as a share of the design's */
+    uint64_t faults; /* Of the thruster and the accelerometer (ss_fault) */
+} ss_propulsion_book;
+
+/* What a place in the alert table holds. */
+typedef enum {
+    SS_SLOT_EMPTY = 0,
+    SS_SLOT_WITHDRAWN = 1,
+    SS_SLOT_SIGHTING = 2,
+    SS_SLOT_ENCOUNTER = 3,
+} ss_slot;
+
+/* How far thrust has moved the craft since an alert arrived, and how well that is known. */
+typedef struct {
+    ss_orbit moved; /* Burned minus unburned, now */
+    double drift_sigma_mps; /* Delta-v error that adds up */
+    double noise_m2ps2; /* Delta-v error that averages out */
+    double age_s; /* Mean time since those errors were made */
+} ss_shift;
+
+/* One place in the alert table. */
+typedef struct {
+    uint8_t slot; /* What it holds (ss_slot) */
+    uint16_t id; /* Names the conjunction */
+    uint16_t revision; /* The latest taken */
+    bool trusted; /* Its 2-D probability can be trusted */
+    uint64_t time_us; /* Closest approach, or a sighting's epoch */
+    ss_orbit other; /* The other object: from the craft, or a sighting's own state */
+    ss_mat3 covariance_m2; /* Combined, or a sighting's own */
+    double velocity_sigma_mps; /* A sighting's velocity error */
+    double radius_m; /* Combined hard-body radius */
+    ss_shift shift; /* The effect of burns */
+} ss_conjunction;
+
+/* All that is saved. The configuration, the law and any burn table are sent again. */
+typedef struct {
+    uint64_t time_us; /* The last step, on the flight clock */
+    double clock_offset_s; /* Taken off packet times after a jump */
+    bool navigating; /* The orbit filter had started */
+    ss_orbit orbit; /* Its estimate */
+    ss_propulsion_book propulsion; /* Fuel and thruster */
+    uint8_t next_timed_burn; /* Progress through the table */
+    double timed_dv_mps; /* Delivered of that burn */
+    ss_conjunction conjunctions[8]; /* The alert table */
+} ss_memory;
+
+/* Hands a checkpoint back, field for field, after the configuration and any burn table. */
+typedef struct {
+    uint16_t tag; /* From the request */
+    ss_memory memory; /* The state */
+    uint32_t crc; /* CRC-32 of the fields before it, as sent */
+} ss_restore;
 
 /* A GNSS fix at the time of the step, in inertial axes. */
 typedef struct {
@@ -167,7 +279,7 @@ typedef enum {
     SS_INCONSISTENT = 6,
     SS_BAD_COVARIANCE = 7,
     SS_NOT_CONFIGURED = 8,
-    SS_BUSY = 9,
+    SS_BAD_CHECKSUM = 9,
     SS_TIME_REVERSED = 10,
     SS_STALE = 11,
     SS_TABLE_FULL = 12,
@@ -210,6 +322,13 @@ typedef enum {
 #define SS_EVENT_BURN_ENDED UINT64_C(0x8000)
 #define SS_EVENT_TARGET_MET UINT64_C(0x10000)
 #define SS_EVENT_ENCOUNTER_PASSED UINT64_C(0x20000)
+#define SS_EVENT_PROBABILITY_UNTRUSTED UINT64_C(0x40000)
+#define SS_EVENT_ALERT_WITHDRAWN UINT64_C(0x80000)
+#define SS_EVENT_ALERT_DROPPED UINT64_C(0x100000)
+#define SS_EVENT_GOALS_CONFLICT UINT64_C(0x200000)
+#define SS_EVENT_TIMED_BURN_STARTED UINT64_C(0x400000)
+#define SS_EVENT_TIMED_BURNS_CANCELLED UINT64_C(0x800000)
+#define SS_EVENT_RESTORED UINT64_C(0x1000000)
 
 /* What the thruster is to do from now until the next step. */
 typedef struct {
@@ -230,6 +349,8 @@ typedef struct {
     uint16_t id; /* The conjunction; 0 when none has been assessed */
     double pc; /* Collision probability */
     double distance_m; /* The distance that the goal measures */
+    uint64_t tca_us; /* Time of closest approach */
+    bool trusted; /* Prepared on the ground, or passed the 2-D trust test */
 } ss_assessment;
 
 /* One burn, fixed in the craft's RTN axes. Its duration is 0 when none is needed. */
@@ -250,13 +371,22 @@ typedef struct {
     uint64_t time_us; /* The step's time */
     uint8_t mode; /* The mode at the end of the step (ss_mode) */
     uint64_t events; /* What happened since the last telemetry (ss_event) */
+    uint64_t faults; /* What is wrong (ss_fault) */
     ss_thruster_command command; /* For the thruster */
     ss_estimate estimate; /* Navigation */
     ss_assessment threat; /* The conjunction of most concern */
+    uint16_t dropped_id; /* The latest alert dropped; 0 for none */
     ss_rapid_plan plan; /* The latest plan */
     double dv_mps; /* Delta-v measured so far */
     double fuel_kg; /* Propellant left, by the book */
 } ss_telemetry;
+
+/* The answer to Save. */
+typedef struct {
+    uint16_t tag; /* From the request */
+    ss_memory memory; /* The state */
+    uint32_t crc; /* CRC-32 of the fields before it, as sent */
+} ss_checkpoint;
 
 /* The target's circular orbit. */
 typedef struct {
@@ -433,9 +563,14 @@ extern const ss_layout ss_configuration_layout;
 extern const ss_layout ss_law_layout;
 extern const ss_layout ss_alert_layout;
 extern const ss_layout ss_sighting_layout;
+extern const ss_layout ss_withdrawal_layout;
+extern const ss_layout ss_burn_table_layout;
+extern const ss_layout ss_save_layout;
+extern const ss_layout ss_restore_layout;
 extern const ss_layout ss_sensors_layout;
 extern const ss_layout ss_acknowledgement_layout;
 extern const ss_layout ss_telemetry_layout;
+extern const ss_layout ss_checkpoint_layout;
 extern const ss_layout ss_rendezvous_configuration_layout;
 extern const ss_layout ss_rendezvous_order_layout;
 extern const ss_layout ss_rendezvous_sensors_layout;

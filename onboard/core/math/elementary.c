@@ -96,12 +96,19 @@ double ss_atan2(double y, double x) {
     return y < 0.0 ? -angle : angle;
 }
 
-double ss_normal_tail(double z) {
+double ss_normal_tail_and_density(double z, double *density) {
     const double size = ss_abs(z);
-    double tail = 0.0;
+    double bell = 0.0, tail = 0.0;
     if (size < 40.0) {
         const double scale = 1.0 / (size + TAIL_SHIFT);
-        tail = ss_exp(-0.5 * size * size) * scale * POLYNOMIAL(TAIL, (size - TAIL_SHIFT) * scale);
+        bell = ss_exp(-0.5 * size * size);
+        tail = bell * scale * POLYNOMIAL(TAIL, (size - TAIL_SHIFT) * scale);
     }
+    *density = SS_INVERSE_SQRT_2PI * bell;
     return z < 0.0 ? 1.0 - tail : tail;
+}
+
+double ss_normal_tail(double z) {
+    double density;
+    return ss_normal_tail_and_density(z, &density);
 }

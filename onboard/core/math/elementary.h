@@ -23,6 +23,9 @@ double ss_atan2(double y, double x);
 /* Probability that a standard normal variable exceeds z, within 1e-12, relative. */
 double ss_normal_tail(double z);
 
+/* The same, and the normal density at z, which comes at no extra cost. */
+double ss_normal_tail_and_density(double z, double *density);
+
 static inline double ss_sqrt(double x) {
     return __builtin_sqrt(x);
 }

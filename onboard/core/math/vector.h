@@ -53,6 +53,11 @@ static inline ss_vec3 ss_unit(ss_vec3 a) {
     return ss_unit_or(a, (ss_vec3){1.0, 0.0, 0.0});
 }
 
+/* False for a vector too short to be meant as a direction, and for NaN. */
+static inline bool ss_is_direction(ss_vec3 a) {
+    return ss_norm(a) >= 1e-6;
+}
+
 /* Some unit vector at right angles to the unit vector `a`. */
 static inline ss_vec3 ss_perpendicular(ss_vec3 a) {
     const ss_vec3 other = ss_abs(a.x) < 0.5 ? (ss_vec3){1.0, 0.0, 0.0} : (ss_vec3){0.0, 1.0, 0.0};

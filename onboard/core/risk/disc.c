@@ -19,6 +19,15 @@ enum {
 /* A chord that reaches this many sigmas past the mean holds all of the wide axis's probability. */
 #define SATURATION_SIGMAS 5.5
 
+/* Slopes are taken at least this many sigmas off each axis, where they can be divided by it. */
+#define OFF_AXIS_SIGMAS 1e-3
+#define DIFFERENCE_SIGMAS2 1e-4
+
+/* A probability, and its derivatives by the two scaled means. */
+typedef struct {
+    double value, by_narrow, by_wide;
+} sloped;
+
 /* The problem in units of each axis's sigma. Both means are at least 0. */
 typedef struct {
     double narrow_radius, wide_radius;
@@ -115,32 +124,43 @@ static double window_edge(const scaled_disc *d, double inside, double outside, d
 }
 
 /* Probability that a unit normal variable with the given mean lies within +-half_length. */
-static double chord_probability(double mean, double half_length) {
+static double chord_probability(double mean, double half_length, double *by_mean) {
     if (half_length * (1.0 + mean) < 0.02) {
         /* The two tails would cancel, so expand about the chord's middle. */
         const double m2 = mean * mean, h2 = half_length * half_length;
         const double correction = h2 * ((m2 - 1.0) / 6.0 + h2 * (m2 * (m2 - 6.0) + 3.0) / 120.0);
-        return 2.0 * half_length * SS_INVERSE_SQRT_2PI * ss_exp(-0.5 * m2) * (1.0 + correction);
+        const double flat = 2.0 * half_length * SS_INVERSE_SQRT_2PI * ss_exp(-0.5 * m2);
+        *by_mean = -mean * flat;
+        return flat * (1.0 + correction);
     }
-    return ss_normal_tail(mean - half_length) - ss_normal_tail(mean + half_length);
+    double near_density, far_density;
+    const double near = ss_normal_tail_and_density(mean - half_length, &near_density);
+    const double far = ss_normal_tail_and_density(mean + half_length, &far_density);
+    *by_mean = far_density - near_density;
+    return near - far;
 }
 
-static double panel(const scaled_disc *d, double from, double to) {
+static void add_panel(const scaled_disc *d, double from, double to, sloped *sum) {
     const double middle = 0.5 * (from + to), half_width = 0.5 * (to - from);
-    double sum = 0.0;
+    const double scale = half_width * 2.0 * d->narrow_radius * SS_INVERSE_SQRT_2PI;
     for (int i = 0; i < GAUSS_NODES && half_width > 0.0; i++) {
         const double u = middle + half_width * GAUSS_NODE[i];
         const chord c = chord_at(d, u);
+        const double from_mean = c.offset - d->narrow_mean;
         const double jacobian = (1.0 - u * u) / ss_square(1.0 + u * u);
-        sum += GAUSS_WEIGHT[i] * jacobian * ss_exp(-0.5 * ss_square(c.offset - d->narrow_mean)) *
-               chord_probability(d->wide_mean, c.half_length);
+        const double weight =
+            scale * GAUSS_WEIGHT[i] * jacobian * ss_exp(-0.5 * ss_square(from_mean));
+        double by_wide;
+        const double share = weight * chord_probability(d->wide_mean, c.half_length, &by_wide);
+        sum->value += share;
+        sum->by_narrow += share * from_mean;
+        sum->by_wide += weight * by_wide;
     }
-    return sum * half_width * 2.0 * d->narrow_radius * SS_INVERSE_SQRT_2PI;
 }
 
 /* The integrand has two features: its peak, and the shoulder where chords grow long enough to hold
  * all of the wide axis's probability. A panel ends at each. */
-static double quadrature(const scaled_disc *d) {
+static sloped quadrature(const scaled_disc *d) {
     const double peak = nearest_chord(d);
     const double limit = chord_distance(d, peak) + WINDOW_DEPTH;
     const double first = window_edge(d, peak, -1.0, limit);
@@ -149,18 +169,52 @@ static double quadrature(const scaled_disc *d) {
     const double shoulder = reach < 1.0 ? ss_sqrt((1.0 - reach) / (1.0 + reach)) : peak;
     const double split = ss_clamp(shoulder, first, last);
     const double low = ss_min(peak, split), high = ss_max(peak, split);
-    return panel(d, first, low) + panel(d, low, high) + panel(d, high, last);
+    sloped sum = {0.0, 0.0, 0.0};
+    add_panel(d, first, low, &sum);
+    add_panel(d, low, high, &sum);
+    add_panel(d, high, last, &sum);
+    return sum;
+}
+
+static scaled_disc scaled(const ss_disc *disc, double narrow_miss_m, double wide_miss_m) {
+    const double narrow = 1.0 / disc->narrow_sigma_m, wide = 1.0 / disc->wide_sigma_m;
+    return (scaled_disc){disc->radius_m * narrow, disc->radius_m * wide,
+                         ss_abs(narrow_miss_m) * narrow, ss_abs(wide_miss_m) * wide};
+}
+
+static bool suits_series(const scaled_disc *d) {
+    const double pull = ss_sqrt(ss_square(d->narrow_radius * d->narrow_mean) +
+                                ss_square(d->wide_radius * d->wide_mean));
+    return 0.5 * (ss_square(d->narrow_radius) + pull) <= SERIES_LATEST_PEAK;
 }
 
 double ss_disc_integral(const ss_disc *disc, double narrow_miss_m, double wide_miss_m) {
-    const double narrow = 1.0 / disc->narrow_sigma_m, wide = 1.0 / disc->wide_sigma_m;
-    const scaled_disc d = {disc->radius_m * narrow, disc->radius_m * wide,
-                           ss_abs(narrow_miss_m) * narrow, ss_abs(wide_miss_m) * wide};
+    const scaled_disc d = scaled(disc, narrow_miss_m, wide_miss_m);
     if (!(d.narrow_radius > 0.0)) {
         return 0.0;
     }
-    const double pull = ss_sqrt(ss_square(d.narrow_radius * d.narrow_mean) +
-                                ss_square(d.wide_radius * d.wide_mean));
-    const double series_peak = 0.5 * (ss_square(d.narrow_radius) + pull);
-    return ss_clamp(series_peak <= SERIES_LATEST_PEAK ? series(&d) : quadrature(&d), 0.0, 1.0);
+    return ss_clamp(suits_series(&d) ? series(&d) : quadrature(&d).value, 0.0, 1.0);
+}
+
+static sloped series_with_slopes(const scaled_disc *d) {
+    scaled_disc narrower = *d, wider = *d;
+    narrower.narrow_mean = ss_sqrt(ss_square(d->narrow_mean) + DIFFERENCE_SIGMAS2);
+    wider.wide_mean = ss_sqrt(ss_square(d->wide_mean) + DIFFERENCE_SIGMAS2);
+    const double value = series(d);
+    return (sloped){value, (series(&narrower) - value) * 2.0 * d->narrow_mean / DIFFERENCE_SIGMAS2,
+                    (series(&wider) - value) * 2.0 * d->wide_mean / DIFFERENCE_SIGMAS2};
+}
+
+ss_falloff ss_disc_falloff(const ss_disc *disc, double narrow_miss_m, double wide_miss_m) {
+    scaled_disc d = scaled(disc, narrow_miss_m, wide_miss_m);
+    d.narrow_mean = ss_max(d.narrow_mean, OFF_AXIS_SIGMAS);
+    d.wide_mean = ss_max(d.wide_mean, OFF_AXIS_SIGMAS);
+    const sloped p = suits_series(&d) ? series_with_slopes(&d) : quadrature(&d);
+    if (!(p.value > 1e-290)) {
+        return (ss_falloff){0.0, 0.0, 0.0};
+    }
+    const double narrow = -0.5 * (p.by_narrow / p.value) / d.narrow_mean;
+    const double wide = -0.5 * (p.by_wide / p.value) / d.wide_mean;
+    return (ss_falloff){ss_min(p.value, 1.0), ss_max(narrow, 0.0) / ss_square(disc->narrow_sigma_m),
+                        ss_max(wide, 0.0) / ss_square(disc->wide_sigma_m)};
 }

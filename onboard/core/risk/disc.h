@@ -21,4 +21,13 @@ bool ss_disc_principal_axes(double xx_m2, double xy_m2, double yy_m2, ss_disc *d
  * Within 1e-7, relative, down to 1e-290. */
 double ss_disc_integral(const ss_disc *disc, double narrow_miss_m, double wide_miss_m);
 
+/* The probability near one miss (x0, y0), as pc exp(-narrow (x^2 - x0^2) - wide (y^2 - y0^2)).
+ * That form is exact for a small disc, and has the right value and slope for any. */
+typedef struct {
+    double pc;
+    double narrow_pm2, wide_pm2; /* both 0 when pc is */
+} ss_falloff;
+
+ss_falloff ss_disc_falloff(const ss_disc *disc, double narrow_miss_m, double wide_miss_m);
+
 #endif

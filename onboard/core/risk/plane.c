@@ -6,12 +6,21 @@
  */
 #define ROUNDING_TOLERANCE 1e-9
 
-static bool plausible(ss_mat3 full, ss_mat3 projected) {
-    const double slack = ROUNDING_TOLERANCE * (full.x.x + full.y.y + full.z.z);
-    const double asymmetry =
-        ss_abs(full.x.y - full.y.x) + ss_abs(full.x.z - full.z.x) + ss_abs(full.y.z - full.z.y);
-    const double xx = projected.x.x + slack, yy = projected.y.y + slack;
-    return asymmetry <= slack && xx >= 0.0 && yy >= 0.0 && xx * yy >= ss_square(projected.x.y);
+bool ss_is_covariance(ss_mat3 matrix) {
+    const double slack = ROUNDING_TOLERANCE * (matrix.x.x + matrix.y.y + matrix.z.z);
+    const ss_mat3 c = ss_matrix_add_scaled(matrix, slack, ss_diagonal(1.0, 1.0, 1.0));
+    const double asymmetry = ss_abs(c.x.y - c.y.x) + ss_abs(c.x.z - c.z.x) + ss_abs(c.y.z - c.z.y);
+    if (!(slack > 0.0)) {
+        return ss_dot(matrix.x, matrix.x) + ss_dot(matrix.y, matrix.y) +
+                   ss_dot(matrix.z, matrix.z) <=
+               0.0;
+    }
+    if (asymmetry > slack || !(c.x.x > 0.0)) {
+        return false;
+    }
+    /* What is left of the other two axes once the first is known. */
+    const double yy = c.y.y - c.x.y * c.x.y / c.x.x, zz = c.z.z - c.x.z * c.x.z / c.x.x;
+    return yy > 0.0 && yy * zz >= ss_square(c.y.z - c.x.y * c.x.z / c.x.x);
 }
 
 ss_status ss_plane_from(const ss_encounter *encounter, ss_plane *plane) {
@@ -29,11 +38,9 @@ ss_status ss_plane_from(const ss_encounter *encounter, ss_plane *plane) {
     const ss_vec3 narrow = ss_add_scaled(ss_scale(axis[0], first), axis[1], second);
     plane->axes = (ss_mat3){narrow, ss_cross(along, narrow), along};
     plane->miss_m = ss_apply(plane->axes, encounter->miss_m);
-    /* The two objects are closest a moment earlier or later, where this part is zero. */
-    plane->miss_m.z = 0.0;
 
     if (!(ss_norm(encounter->relative_velocity_mps) >= MIN_RELATIVE_SPEED_MPS)) {
         return SS_INCONSISTENT;
     }
-    return plausible(encounter->covariance_m2, c) ? SS_OK : SS_BAD_COVARIANCE;
+    return ss_is_covariance(encounter->covariance_m2) ? SS_OK : SS_BAD_COVARIANCE;
 }

@@ -11,9 +11,12 @@ typedef struct {
     ss_disc disc;
 } ss_plane;
 
+/* True if the matrix is symmetric and has no negative variance, both to within rounding. */
+bool ss_is_covariance(ss_mat3 matrix);
+
 /* Projects an encounter. Sigmas are raised to at least 1e-4 of the radius.
  * Returns SS_INCONSISTENT if there is no relative velocity, and SS_BAD_COVARIANCE if the
- * covariance is not symmetric, or clearly has a negative variance in the plane.
+ * covariance is not one.
  * `plane` is usable whatever the status. */
 ss_status ss_plane_from(const ss_encounter *encounter, ss_plane *plane);
 

@@ -1,0 +1,65 @@
+/* The collision-avoidance mission: its state, its commands and its fixed step. */
+#ifndef SS_EXECUTIVE_AVOIDANCE_H
+#define SS_EXECUTIVE_AVOIDANCE_H
+
+#include "executive/assessment.h"
+#include "executive/schedule.h"
+#include "executive/stopwatch.h"
+#include "guidance/planner.h"
+
+typedef enum {
+    SS_ACTIVITY_IDLE,
+    SS_ACTIVITY_PLANNING,
+    SS_ACTIVITY_RAPID_BURN,
+    SS_ACTIVITY_TIMED_BURN
+} ss_activity;
+
+/* How the response to the present set of alerts has gone so far. */
+typedef struct {
+    int attempts;
+    bool given_up;            /* until there is news */
+    bool awaiting_verdict;    /* a burn has ended, and its result is not yet reported */
+    bool keep_heading;        /* the next plan tries the direction that needs no slew */
+    double heading_limit_mps; /* beyond this, turning is worth its time */
+    uint64_t retry_us;
+} ss_effort;
+
+typedef struct {
+    ss_configuration configuration;
+    ss_clock clock;
+    ss_propulsion propulsion;
+    ss_orbit_filter filter;
+    double unfixed_s; /* since the last fix that was taken */
+    ss_threats threats;
+    ss_schedule schedule;
+
+    ss_activity activity;
+    ss_effort effort;
+    ss_planner planner;
+    ss_rapid_plan plan; /* the latest that was finished */
+    ss_burn burn;
+    ss_vec3 heading_rtn; /* where the craft last finished turning to */
+
+    bool checkpoint_damaged;
+    uint64_t events; /* ss_event, waiting for the next telemetry */
+} ss_avoidance;
+
+/* Checks what the dictionary's limits cannot: how the fields fit together. */
+ss_verdict ss_configuration_check(const ss_configuration *configuration);
+
+void ss_avoidance_start(ss_avoidance *mission, const ss_configuration *configuration);
+
+/* Runs one step and fills `telemetry`, unless the time is refused. */
+ss_verdict ss_avoidance_step(ss_avoidance *mission, const ss_law *law, const ss_sensors *sensors,
+                             ss_telemetry *telemetry, ss_stopwatch *stopwatch);
+
+static inline double ss_avoidance_step_s(const ss_avoidance *mission) {
+    return mission->configuration.step_us / SS_US_PER_SECOND;
+}
+
+static inline ss_craft ss_avoidance_craft(const ss_avoidance *mission) {
+    return ss_propulsion_craft(&mission->propulsion, &mission->configuration.craft,
+                               ss_avoidance_step_s(mission));
+}
+
+#endif

@@ -1,0 +1,61 @@
+/* The alert table: which conjunctions are kept, and which word on each is the newest. */
+#ifndef SS_EXECUTIVE_THREATS_H
+#define SS_EXECUTIVE_THREATS_H
+
+#include "executive/clock.h"
+#include "link/codec.h"
+#include "risk/plane.h"
+
+typedef enum {
+    SS_THREAT_UNASSESSED,
+    SS_THREAT_HELD, /* too far ahead to act on, or left to a ground plan */
+    SS_THREAT_CLEAR,
+    SS_THREAT_UNSAFE
+} ss_threat_standing;
+
+typedef struct {
+    ss_conjunction known;
+    ss_threat_standing standing;
+    bool announced;        /* the decision on this revision has been reported */
+    uint64_t next_look_us; /* for a sighting that has shown no approach yet */
+    double pc, distance_m;
+    ss_plane guarded; /* with burns credited only as far as they are sure */
+} ss_threat;
+
+typedef struct {
+    ss_threat entries[SS_MAX_THREATS];
+    bool changed; /* by news or the passing of time, since the last plan began */
+    uint16_t dropped_id;
+    uint64_t events; /* ss_event, waiting for the next telemetry */
+} ss_threats;
+
+/* Each refuses a revision that is no newer than the one held, or an encounter already past, with
+ * SS_STALE. An update keeps the effect of burns made since the first revision. A full table gives
+ * up the least urgent conjunction; if that is the new one, the answer is SS_TABLE_FULL. */
+ss_verdict ss_threats_alert(ss_threats *threats, const ss_clock *clock, const ss_goal *goal,
+                            const ss_alert *alert);
+ss_verdict ss_threats_sighting(ss_threats *threats, const ss_clock *clock,
+                               const ss_configuration *configuration, const ss_sighting *sighting);
+ss_verdict ss_threats_withdraw(ss_threats *threats, const ss_withdrawal *withdrawal);
+
+/* How many live conjunctions have this standing. */
+int ss_threats_count(const ss_threats *threats, ss_threat_standing standing);
+
+/* The unsafe conjunction that comes first, or else the likeliest. NULL if there is none. */
+const ss_threat *ss_threats_foremost(const ss_threats *threats);
+
+static inline bool ss_threat_live(const ss_threat *threat) {
+    return threat->known.slot == SS_SLOT_ENCOUNTER || threat->known.slot == SS_SLOT_SIGHTING;
+}
+
+static inline bool ss_threat_shifted(const ss_threat *threat) {
+    return threat->known.shift.drift_sigma_mps > 0.0;
+}
+
+static inline ss_encounter ss_threat_encounter(const ss_threat *threat) {
+    const ss_conjunction *known = &threat->known;
+    return (ss_encounter){known->other.position_m, known->other.velocity_mps, known->covariance_m2,
+                          known->radius_m};
+}
+
+#endif

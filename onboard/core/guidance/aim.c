@@ -1,0 +1,156 @@
+/* A zone is convex, so the plane that touches it understates the clearance everywhere. Heading for
+ * the best direction under those planes therefore never loses ground. */
+#include "guidance/aim.h"
+
+enum {
+    AXIS_STARTS = 6,
+    ALL_STARTS = 14,
+    CLIMBS = 12
+};
+
+#define DIAGONAL 0.5773502691896258
+#define NO_ZONE_CLEARANCE 1e9
+/* A rival must win by more than rounding, so that mirror-image burns do not flicker. */
+#define TIE 1e-9
+#define SETTLED_RAD2 1e-12
+
+static const ss_vec3 STARTS[ALL_STARTS] = {{1.0, 0.0, 0.0},
+                                           {-1.0, 0.0, 0.0},
+                                           {0.0, 1.0, 0.0},
+                                           {0.0, -1.0, 0.0},
+                                           {0.0, 0.0, 1.0},
+                                           {0.0, 0.0, -1.0},
+                                           {DIAGONAL, DIAGONAL, DIAGONAL},
+                                           {DIAGONAL, DIAGONAL, -DIAGONAL},
+                                           {DIAGONAL, -DIAGONAL, DIAGONAL},
+                                           {DIAGONAL, -DIAGONAL, -DIAGONAL},
+                                           {-DIAGONAL, DIAGONAL, DIAGONAL},
+                                           {-DIAGONAL, DIAGONAL, -DIAGONAL},
+                                           {-DIAGONAL, -DIAGONAL, DIAGONAL},
+                                           {-DIAGONAL, -DIAGONAL, -DIAGONAL}};
+
+/* A direction, its score, and where a better one should lie. */
+typedef struct {
+    ss_vec3 direction;
+    double score;
+    ss_vec3 toward;
+} probe;
+
+/* One zone's clearance at a direction. */
+typedef struct {
+    const ss_obstacle *obstacle;
+    const ss_keep_out *zone;
+    double clearance;
+} contact;
+
+/* The gradient of the clearance by the direction. */
+static ss_vec3 slope_of(contact c, ss_vec3 direction) {
+    const ss_vec3 m = ss_obstacle_miss(c.obstacle, direction), w = c.zone->weight_pm2;
+    const ss_vec3 outward = {w.x * m.x, w.y * m.y, w.z * m.z};
+    return ss_scale(-1.0 / ss_max(c.clearance, 1e-30),
+                    ss_apply_transposed(c.obstacle->reach_m, outward));
+}
+
+/* The direction that is best for the worse of two zones, each taken as its touching plane. */
+static ss_vec3 best_for_both(contact first, contact second, ss_vec3 direction) {
+    const ss_vec3 a = slope_of(first, direction), for_first = ss_unit_or(a, direction);
+    if (!second.zone) {
+        return for_first;
+    }
+    const ss_vec3 b = slope_of(second, direction), across = ss_subtract(a, b);
+    /* The two are equal where across . u = level, and the first is the worse below that. */
+    const double level = second.clearance - first.clearance + ss_dot(across, direction);
+    const ss_vec3 for_second = ss_unit_or(b, direction);
+    if (ss_dot(across, for_first) <= level) {
+        return for_first;
+    }
+    if (ss_dot(across, for_second) >= level) {
+        return for_second;
+    }
+    const ss_vec3 pole = ss_unit(across);
+    const double height = ss_clamp(level / ss_norm(across), -1.0, 1.0);
+    const ss_vec3 side =
+        ss_unit_or(ss_add_scaled(a, -ss_dot(a, pole), pole), ss_perpendicular(pole));
+    return ss_unit(ss_add_scaled(ss_scale(height, pole), ss_sqrt(1.0 - height * height), side));
+}
+
+static probe probe_at(const ss_aim_problem *problem, ss_vec3 direction) {
+    contact worst = {NULL, NULL, NO_ZONE_CLEARANCE}, next = worst;
+    ss_vec3 downhill = {0.0, 0.0, 0.0};
+    double risk = 0.0;
+    for (int i = 0; i < problem->count; i++) {
+        const ss_obstacle *obstacle = &problem->obstacles[i];
+        const ss_vec3 miss_m = ss_obstacle_miss(obstacle, direction);
+        for (int z = 0; z < SS_ZONES; z++) {
+            const ss_keep_out *zone = &obstacle->zones[z];
+            if (!(zone->depth > 0.0)) {
+                continue;
+            }
+            const contact c = {obstacle, zone, ss_clearance(zone, miss_m)};
+            if (c.clearance < next.clearance) {
+                next = c.clearance < worst.clearance ? worst : c;
+                worst = c.clearance < worst.clearance ? c : worst;
+            }
+            if (problem->purpose == SS_AIM_SAFETY && c.clearance < 1.0) {
+                const double excess = ss_exp(zone->depth * (1.0 - ss_square(c.clearance)));
+                risk += excess - 1.0;
+                downhill = ss_add_scaled(downhill, excess * zone->depth * c.clearance,
+                                         slope_of(c, direction));
+            }
+        }
+    }
+    if (problem->purpose == SS_AIM_SAFETY) {
+        return (probe){direction, -risk, ss_unit_or(downhill, direction)};
+    }
+    return (probe){direction, worst.clearance,
+                   worst.zone ? best_for_both(worst, next, direction) : direction};
+}
+
+static probe better(probe held, probe rival) {
+    return rival.score > held.score + TIE * ss_abs(held.score) ? rival : held;
+}
+
+/* With little warning all directions are nearly as good, and plain steps would creep. The stride
+ * therefore grows while it gains, and shrinks when it does not. */
+static probe climb(const ss_aim_problem *problem, probe best, int *probes) {
+    double stride = 1.0;
+    for (int i = 0; i < CLIMBS; i++) {
+        const ss_vec3 step = ss_subtract(best.toward, best.direction);
+        if (ss_dot(step, step) < SETTLED_RAD2) {
+            break;
+        }
+        const probe trial =
+            probe_at(problem, ss_unit_or(ss_add_scaled(best.direction, stride, step), best.toward));
+        ++*probes;
+        if (trial.score > best.score) {
+            best = trial;
+            stride *= 2.0;
+        } else {
+            stride = stride > 1.0 ? 1.0 : stride / 3.0;
+        }
+    }
+    return best;
+}
+
+double ss_aim(const ss_aim_problem *problem, ss_vec3 *direction_rtn, int *probes) {
+    probe best = probe_at(problem, *direction_rtn);
+    *probes = 1;
+    if (problem->goal->steering == SS_STEERING_RADIAL && problem->explore) {
+        best = better(probe_at(problem, STARTS[0]), probe_at(problem, STARTS[1]));
+        *probes += 2;
+    }
+    if (problem->goal->steering == SS_STEERING_BEST) {
+        /* One zone has two sides. Several also have corners where they meet. */
+        const bool several = problem->count > 1 || (problem->obstacles[0].zones[0].depth > 0.0 &&
+                                                    problem->obstacles[0].zones[1].depth > 0.0);
+        const int starts = !problem->explore ? 0 : several ? ALL_STARTS : AXIS_STARTS;
+        for (int i = 0; i < starts; i++) {
+            const probe start = probe_at(problem, STARTS[i]);
+            best = better(best, better(start, probe_at(problem, start.toward)));
+        }
+        *probes += 2 * starts;
+        best = climb(problem, best, probes);
+    }
+    *direction_rtn = best.direction;
+    return best.score;
+}

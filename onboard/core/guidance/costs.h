@@ -1,0 +1,32 @@
+/* What each piece of avoidance work costs, in Cortex-M7 instructions at its worst.
+ *
+ * A step spends an allowance on such jobs and leaves the rest for the next. Since the costs are
+ * constants and not readings of a clock, every target stops at the same place. */
+#ifndef SS_GUIDANCE_COSTS_H
+#define SS_GUIDANCE_COSTS_H
+
+#include "navigation/orbit.h"
+
+enum {
+    SS_STEP_ALLOWANCE = 190000,
+    SS_COST_JOB = 300,
+    SS_COST_PROBABILITY = 16000,
+    SS_COST_SIGHTING = 130000,
+    SS_COST_LAW = 8000,
+    SS_COST_RESPONSE = 900,
+    SS_COST_AIM = 200,
+    SS_COST_CLEARANCE_PROBE = 90,
+    SS_COST_SAFETY_PROBE = 250,
+    SS_COST_COAST_STEP = 350,
+    SS_COST_THRUST_STEP = 700 /* on top of that of a coast */
+};
+
+/* One flight in steps of SS_DIFFERENCE_STEP_S. */
+static inline int32_t ss_flight_cost(double duration_s, double burn_s) {
+    const double coast_steps = 2.0 + duration_s / SS_DIFFERENCE_STEP_S;
+    const double burn_steps =
+        burn_s > 0.0 ? 2.0 + ss_min(burn_s, duration_s) / SS_DIFFERENCE_STEP_S : 0.0;
+    return (int32_t)(coast_steps * SS_COST_COAST_STEP + burn_steps * SS_COST_THRUST_STEP);
+}
+
+#endif

@@ -1,0 +1,30 @@
+/* The extended Kalman filter of the craft's own orbit: two-body, J2 and measured thrust. */
+#ifndef SS_NAVIGATION_ORBIT_FILTER_H
+#define SS_NAVIGATION_ORBIT_FILTER_H
+
+#include "math/covariance.h"
+#include "navigation/orbit.h"
+
+typedef struct {
+    bool started;
+    ss_orbit orbit;
+    ss_matrix6 covariance;
+    /* The latest fix that the gate refused, while refused fixes agree with one another. */
+    bool doubting;
+    ss_orbit refused;
+    double refused_age_s;
+    double doubt_s;
+} ss_orbit_filter;
+
+/* Moves a started filter on by `duration_s`. `dv_sigma_mps` is the thrust's error on each axis. */
+void ss_orbit_filter_predict(ss_orbit_filter *filter, const ss_configuration *configuration,
+                             const ss_thrust *thrust, double dv_sigma_mps, double duration_s);
+
+/* Takes in a fix, or starts from it, and returns the events (ss_event) that this raised.
+ * A fix outside the gate changes nothing. If refused fixes follow an orbit of their own for
+ * `reset_after_s`, the filter was wrong and starts again from them; frozen or wild ones never do.
+ */
+uint64_t ss_orbit_filter_update(ss_orbit_filter *filter, const ss_configuration *configuration,
+                                const ss_fix *fix);
+
+#endif
