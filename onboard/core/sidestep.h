@@ -21,6 +21,7 @@
 #define SIDESTEP_H
 
 #include "executive/avoidance.h"
+#include "executive/rendezvous.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -28,7 +29,8 @@ extern "C" {
 
 typedef enum {
     SS_MISSION_NONE,
-    SS_MISSION_AVOIDANCE
+    SS_MISSION_AVOIDANCE,
+    SS_MISSION_RENDEZVOUS
 } ss_mission;
 
 /* All the state there is. The caller owns it, and need not look inside. */
@@ -37,6 +39,7 @@ typedef struct {
     ss_law law;
     union {
         ss_avoidance avoidance;
+        ss_rendezvous rendezvous;
     } state;
 } ss_flight;
 

@@ -4,7 +4,14 @@ from dataclasses import dataclass
 from enum import IntEnum, IntFlag, auto
 from typing import Annotated
 
-from onboard.dictionary.common import Craft, Gravity, ThrusterCommand, ThrusterFeedback
+from onboard.dictionary.common import (
+    Accelerometer,
+    Craft,
+    Fault,
+    Gravity,
+    ThrusterCommand,
+    ThrusterFeedback,
+)
 from onboard.dictionary.schema import ZERO, Packet, Vector3, about, instant, real, sample, whole
 
 MAX_PHASES = 8
@@ -51,8 +58,7 @@ class RendezvousFault(IntFlag):
     """What stops the approach."""
 
     SENSOR_LOST = auto()
-    THRUST_LOW = auto()
-    THRUSTER_STUCK = auto()
+    THRUSTER_FAILED = auto()
     FUEL_LOW = auto()
     UNSAFE_BURN = auto()
     COMMANDED = auto()
@@ -161,6 +167,7 @@ class RendezvousConfiguration(Packet):
     gravity: Annotated[Gravity, about("The central body")]
     orbit: Annotated[TargetOrbit, about("The target's orbit")]
     craft: Annotated[Craft, about("The spacecraft")]
+    accelerometer: Annotated[Accelerometer, about("It times the cut-off, and judges the thruster")]
     tracking: Annotated[Tracking, about("Relative navigation")]
     safety: Annotated[Safety, about("The sphere and the fault response")]
     start_m: Annotated[float, real("Where on the V-bar it starts", "m", -MAX_RANGE_M, MAX_RANGE_M)]
@@ -224,6 +231,7 @@ class RendezvousTelemetry(Packet):
     events: Annotated[RendezvousEvent, about("What happened since the last telemetry")]
     command: Annotated[ThrusterCommand, about("For the thruster")]
     faults: Annotated[RendezvousFault, about("The faults that stand")]
+    propulsion_faults: Annotated[Fault, about("What is wrong with the thruster")]
     phase: Annotated[int, whole("Row of the phase table, from 0", high=MAX_PHASES - 1)]
     zone: Annotated[Zone, about("The zone at the monitor's latest answer")]
     assessed: Annotated[bool, about("The monitor answered in this step")]

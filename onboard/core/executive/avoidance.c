@@ -4,12 +4,11 @@
 #include "guidance/costs.h"
 
 #define GNSS_LOST_S 10.0
-#define MAX_FUEL_SHARE 0.95
 
 ss_verdict ss_configuration_check(const ss_configuration *configuration) {
     const ss_layout *layout = &ss_configuration_layout;
     const ss_craft *craft = &configuration->craft;
-    if (craft->fuel_kg > MAX_FUEL_SHARE * craft->mass_kg) {
+    if (craft->fuel_kg > SS_MAX_FUEL_SHARE * craft->mass_kg) {
         return ss_verdict_on(SS_INCONSISTENT, layout, offsetof(ss_configuration, craft.fuel_kg));
     }
     if (craft->min_on_time_s > configuration->step_us / SS_US_PER_SECOND) {

@@ -81,6 +81,41 @@ static ss_verdict avoid(ss_avoidance *mission, const ss_law *law, exchange *x) {
     }
 }
 
+static ss_verdict configure_rendezvous(ss_flight *flight, const exchange *x) {
+    ss_rendezvous_configuration configuration;
+    ss_verdict verdict =
+        ss_decode(&ss_rendezvous_configuration_layout, x->input, x->length, &configuration);
+    verdict = verdict.status == SS_OK ? ss_rendezvous_check(&configuration) : verdict;
+    if (verdict.status == SS_OK) {
+        flight->mission = SS_MISSION_RENDEZVOUS;
+        ss_rendezvous_start(&flight->state.rendezvous, &configuration);
+    }
+    return verdict;
+}
+
+static ss_verdict meet(ss_rendezvous *mission, exchange *x) {
+    if (x->header.apid == SS_APID_RENDEZVOUS_ORDER) {
+        ss_rendezvous_order order;
+        const ss_verdict verdict =
+            ss_decode(&ss_rendezvous_order_layout, x->input, x->length, &order);
+        if (verdict.status == SS_OK) {
+            ss_rendezvous_obey(mission, &order);
+        }
+        return verdict;
+    }
+    ss_rendezvous_sensors sensors;
+    ss_rendezvous_telemetry telemetry;
+    ss_verdict verdict = ss_decode(&ss_rendezvous_sensors_layout, x->input, x->length, &sensors);
+    verdict = verdict.status != SS_OK
+                  ? verdict
+                  : ss_rendezvous_step(mission, &sensors, &telemetry, x->stopwatch);
+    if (verdict.status == SS_OK) {
+        x->written =
+            ss_encode(&ss_rendezvous_telemetry_layout, x->header.sequence, &telemetry, x->output);
+    }
+    return verdict;
+}
+
 static ss_verdict dispatch(ss_flight *flight, exchange *x) {
     switch (x->header.apid) {
     case SS_APID_CONFIGURATION:
@@ -95,6 +130,12 @@ static ss_verdict dispatch(ss_flight *flight, exchange *x) {
         return flight->mission == SS_MISSION_AVOIDANCE
                    ? avoid(&flight->state.avoidance, &flight->law, x)
                    : ss_verdict_of(SS_NOT_CONFIGURED);
+    case SS_APID_RENDEZVOUS_CONFIGURATION:
+        return configure_rendezvous(flight, x);
+    case SS_APID_RENDEZVOUS_ORDER:
+    case SS_APID_RENDEZVOUS_SENSORS:
+        return flight->mission == SS_MISSION_RENDEZVOUS ? meet(&flight->state.rendezvous, x)
+                                                        : ss_verdict_of(SS_NOT_CONFIGURED);
     default:
         return ss_verdict_of(SS_UNKNOWN_PACKET);
     }

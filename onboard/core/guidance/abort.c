@@ -140,7 +140,8 @@ static void consider(const outlook *o, ss_vec3 dv_mps, double sigmas, ss_escape 
     if (best->sigmas >= sigmas && size_mps >= ss_norm(best->dv_mps)) {
         return;
     }
-    const ss_vec3 within_mps = size_mps > most_mps ? ss_scale(most_mps / size_mps, dv_mps) : dv_mps;
+    const ss_vec3 within_mps =
+        ss_scale(ss_clamp(size_mps, o->authority->least_mps, most_mps), ss_unit(dv_mps));
     const double found = clearance(o, within_mps, ss_min(best->sigmas, sigmas));
     if (found >= sigmas || found > best->sigmas) {
         *best = (ss_escape){within_mps, found};

@@ -7,6 +7,7 @@
 /* What the thruster can really do. */
 typedef struct {
     double acceleration_mps2;
+    double least_mps;   /* of the shortest pulse */
     double dv_mps;      /* left in the tank */
     double delay_s;     /* before it can fire */
     double error_share; /* of a burn's delta-v, 1 sigma */

@@ -524,6 +524,8 @@ static const ss_field rendezvous_configuration_fields[] = {
     {0.0, 1.0, offsetof(ss_rendezvous_configuration, craft.min_on_time_s), 1, SS_WIRE_F64},
     {0.0, 0.3, offsetof(ss_rendezvous_configuration, craft.thrust_sigma), 1, SS_WIRE_F64},
     {0.0, 0.3, offsetof(ss_rendezvous_configuration, craft.pointing_sigma_rad), 1, SS_WIRE_F64},
+    {0.0, 1.0, offsetof(ss_rendezvous_configuration, accelerometer.noise_mps), 1, SS_WIRE_F64},
+    {0.0, 0.1, offsetof(ss_rendezvous_configuration, accelerometer.scale_sigma), 1, SS_WIRE_F64},
     {0.0, 1.0, offsetof(ss_rendezvous_configuration, tracking.filter), 1, SS_WIRE_U8},
     {0.1, 600.0, offsetof(ss_rendezvous_configuration, tracking.interval_s), 1, SS_WIRE_F64},
     {0.0001, 100.0, offsetof(ss_rendezvous_configuration, tracking.position_sigma_m), 1, SS_WIRE_F64},
@@ -596,7 +598,7 @@ static const ss_field rendezvous_configuration_fields[] = {
     {-1000.0, 1000.0, offsetof(ss_rendezvous_configuration, phases[7].centre_m), 1, SS_WIRE_F64},
     {1e-08, 1.0, offsetof(ss_rendezvous_configuration, phases[7].max_pc), 1, SS_WIRE_F64},
 };
-const ss_layout ss_rendezvous_configuration_layout = {rendezvous_configuration_fields, 86, SS_APID_RENDEZVOUS_CONFIGURATION, 558};
+const ss_layout ss_rendezvous_configuration_layout = {rendezvous_configuration_fields, 88, SS_APID_RENDEZVOUS_CONFIGURATION, 574};
 
 static const ss_field rendezvous_order_fields[] = {
     {0.0, 1.0, offsetof(ss_rendezvous_order, instruction), 1, SS_WIRE_U8},
@@ -622,6 +624,7 @@ static const ss_field rendezvous_telemetry_fields[] = {
     {-1.0, 1.0, offsetof(ss_rendezvous_telemetry, command.direction_rtn), 3, SS_WIRE_F64},
     {0.0, 1.0, offsetof(ss_rendezvous_telemetry, command.isolate), 1, SS_WIRE_U8},
     {0.0, 9007199254740991.0, offsetof(ss_rendezvous_telemetry, faults), 1, SS_WIRE_U64},
+    {0.0, 9007199254740991.0, offsetof(ss_rendezvous_telemetry, propulsion_faults), 1, SS_WIRE_U64},
     {0.0, 7.0, offsetof(ss_rendezvous_telemetry, phase), 1, SS_WIRE_U8},
     {0.0, 2.0, offsetof(ss_rendezvous_telemetry, zone), 1, SS_WIRE_U8},
     {0.0, 1.0, offsetof(ss_rendezvous_telemetry, assessed), 1, SS_WIRE_U8},
@@ -634,4 +637,4 @@ static const ss_field rendezvous_telemetry_fields[] = {
     {0.0, DBL_MAX, offsetof(ss_rendezvous_telemetry, dv_mps), 1, SS_WIRE_F64},
     {0.0, DBL_MAX, offsetof(ss_rendezvous_telemetry, fuel_kg), 1, SS_WIRE_F64},
 };
-const ss_layout ss_rendezvous_telemetry_layout = {rendezvous_telemetry_fields, 18, SS_APID_RENDEZVOUS_TELEMETRY, 324};
+const ss_layout ss_rendezvous_telemetry_layout = {rendezvous_telemetry_fields, 19, SS_APID_RENDEZVOUS_TELEMETRY, 332};

@@ -6,7 +6,7 @@
 #include "link/layout.h"
 #include "math/vector.h"
 
-#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x20477c13)
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x1eb88e90)
 
 enum {
     SS_FORMAT_VERSION = 1,
@@ -449,6 +449,7 @@ typedef struct {
     ss_gravity gravity; /* The central body */
     ss_target_orbit orbit; /* The target's orbit */
     ss_craft craft; /* The spacecraft */
+    ss_accelerometer accelerometer; /* It times the cut-off, and judges the thruster */
     ss_tracking tracking; /* Relative navigation */
     ss_safety safety; /* The sphere and the fault response */
     double start_m; /* Where on the V-bar it starts */
@@ -521,11 +522,10 @@ typedef enum {
 
 /* What stops the approach. */
 #define SS_RENDEZVOUS_FAULT_SENSOR_LOST UINT64_C(0x1)
-#define SS_RENDEZVOUS_FAULT_THRUST_LOW UINT64_C(0x2)
-#define SS_RENDEZVOUS_FAULT_THRUSTER_STUCK UINT64_C(0x4)
-#define SS_RENDEZVOUS_FAULT_FUEL_LOW UINT64_C(0x8)
-#define SS_RENDEZVOUS_FAULT_UNSAFE_BURN UINT64_C(0x10)
-#define SS_RENDEZVOUS_FAULT_COMMANDED UINT64_C(0x20)
+#define SS_RENDEZVOUS_FAULT_THRUSTER_FAILED UINT64_C(0x2)
+#define SS_RENDEZVOUS_FAULT_FUEL_LOW UINT64_C(0x4)
+#define SS_RENDEZVOUS_FAULT_UNSAFE_BURN UINT64_C(0x8)
+#define SS_RENDEZVOUS_FAULT_COMMANDED UINT64_C(0x10)
 
 /* What it would take to stay out of the sphere. */
 typedef enum {
@@ -549,6 +549,7 @@ typedef struct {
     uint64_t events; /* What happened since the last telemetry (ss_rendezvous_event) */
     ss_thruster_command command; /* For the thruster */
     uint64_t faults; /* The faults that stand (ss_rendezvous_fault) */
+    uint64_t propulsion_faults; /* What is wrong with the thruster (ss_fault) */
     uint8_t phase; /* Row of the phase table, from 0 */
     uint8_t zone; /* The zone at the monitor's latest answer (ss_zone) */
     bool assessed; /* The monitor answered in this step */

@@ -1,0 +1,115 @@
+"""The nominal path: Goggin's simplified model, with linear motion and perfect impulses.
+
+The core's own guidance flies it, and the core's linear filter gives its covariance.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from onboard.coast import transition
+from onboard.dictionary.rendezvous import (
+    FilterKind,
+    FixKind,
+    RelativeFix,
+    RendezvousConfiguration,
+    Transfer,
+)
+from onboard.probability import Array
+from onboard.relative import Approach, RelativeFilter
+
+MOST_FIXES = 200_000
+LOOKS_PER_FIX = 64
+NEGLIGIBLE_MPS = 1e-9
+
+
+@dataclass(frozen=True)
+class Impulse:
+    time_s: float
+    phase: int
+    dv_mps: float
+
+
+@dataclass(frozen=True)
+class Path:
+    """An approach as navigation knew it just after each fix and burn, from its first transfer."""
+
+    times_s: Array
+    states: Array  # (n, 6)
+    covariances: Array  # (n, 6, 6)
+    phases: Array  # (n,), rows of the phase table
+    impulses: tuple[Impulse, ...]
+    sphere_s: float | None  # when it first enters the keep-out sphere
+    end_s: float  # when it is captured, or its table ends
+
+
+class TooLong(Exception):
+    """The path has more fixes than can be worked through."""
+
+
+def _time_to_range(known: RelativeFilter, duration_s: float, range_m: float) -> float | None:
+    """When the coast first comes within a range, if it does in this time."""
+    if np.linalg.norm(known.state[:3]) - 2 * duration_s * _top_speed(known) > range_m:
+        return None
+    times_s = np.linspace(0, duration_s, LOOKS_PER_FIX + 1)
+    gaps_m = np.linalg.norm(transition(known.hill, times_s)[:, :3] @ known.state, axis=1) - range_m
+    inside = np.flatnonzero(gaps_m <= 1e-9)
+    if not inside.size:
+        return None
+    pair = [inside[0], max(inside[0] - 1, 0)]
+    return float(np.interp(0, gaps_m[pair], times_s[pair]))
+
+
+def _top_speed(known: RelativeFilter) -> float:
+    """Roughly the most that the speed can become in a fraction of a revolution."""
+    rate_radps = known.hill.frame_radps
+    return float(
+        np.linalg.norm(known.state[3:]) + 3 * rate_radps * np.abs(known.state[[0, 2]]).sum()
+    )
+
+
+def first_transfer(configuration: RendezvousConfiguration) -> int:
+    """The row at which risk starts to count: holds before it only let the filter settle."""
+    moving = (phase.transfer > Transfer.HOLD for phase in configuration.phases)
+    return next((row for row, moves in enumerate(moving) if moves), 0)
+
+
+def nominal_path(configuration: RendezvousConfiguration) -> Path:
+    """Flies the phase table. The clock of the fixes restarts at each burn."""
+    tracking, safety = configuration.tracking, configuration.safety
+    linear = replace(configuration, tracking=replace(tracking, filter=FilterKind.KALMAN))
+    known, guidance = RelativeFilter(linear), Approach(linear)
+    rows: list[tuple[float, Array, Array, int]] = []
+    impulses = []
+    now_s, since_fix_s, phase = 0.0, 0.0, 0
+    sphere_s = capture_s = None
+    while capture_s is None:
+        wait_s = guidance.wait_s(known.state, now_s)
+        if wait_s <= 1e-6:
+            if (leg := guidance.next_leg(known.state, now_s)) is None:
+                break
+            phase = leg.phase
+            if (dv_mps := float(np.linalg.norm(leg.dv_mps))) > NEGLIGIBLE_MPS:
+                known.burn(leg.dv_mps)
+                impulses.append(Impulse(now_s, phase, dv_mps))
+                since_fix_s = 0.0
+            continue
+        if len(rows) == MOST_FIXES:
+            raise TooLong
+        rows.append((now_s, known.state.copy(), known.covariance.copy(), phase))
+        coast_s = min(wait_s, tracking.interval_s - since_fix_s)
+        if sphere_s is None and (s := _time_to_range(known, coast_s, safety.radius_m)) is not None:
+            sphere_s = now_s + s
+        if (s := _time_to_range(known, coast_s, safety.capture_m)) is not None:
+            capture_s = now_s + s
+        known.predict(coast_s)
+        now_s, since_fix_s = now_s + coast_s, since_fix_s + coast_s
+        if since_fix_s >= tracking.interval_s - 1e-6:
+            known.update(RelativeFix(FixKind.LVLH, tuple((-known.state[:3]).tolist())))
+            since_fix_s = 0.0
+    first = first_transfer(configuration)
+    times_s, states, covariances, phases = map(
+        np.array, zip(*(row for row in rows if row[3] >= first), strict=True)
+    )
+    end_s = now_s if capture_s is None else capture_s
+    return Path(times_s, states, covariances, phases, tuple(impulses), sphere_s, end_s)

@@ -1,0 +1,113 @@
+"""Two craft under a body's point-mass gravity and J2, with nothing linearised.
+
+A pair is 12 numbers: the target's inertial position and velocity, then the craft's minus those.
+Carrying the difference keeps its digits, although each orbit is thousands of kilometres wide.
+"""
+
+import math
+
+import numpy as np
+from scipy.integrate import DOP853
+
+from onboard.dictionary.common import Gravity
+from onboard.dictionary.rendezvous import TargetOrbit
+from onboard.probability import Array
+
+RELATIVE_TOLERANCE = 1e-10
+TOLERANCES = np.repeat([1e-3, 1e-6, 1e-7, 1e-10], 3)
+FIRST_STEP_S = 100.0
+
+
+def acceleration(gravity: Gravity, x: float, y: float, z: float) -> tuple[float, float, float]:
+    """It takes plain numbers, at a tenth of the cost of small arrays, or else whole columns."""
+    squared = x * x + y * y + z * z
+    central = -gravity.mu_m3ps2 / squared**1.5
+    oblate = 1.5 * gravity.j2 * gravity.radius_m**2 / squared
+    level = central * (1 + oblate * (1 - 5 * z * z / squared))
+    return level * x, level * y, (level + 2 * central * oblate) * z
+
+
+class Coast:
+    """A pair left alone from some time on. Its path does not depend on when it is looked at."""
+
+    def __init__(self, gravity: Gravity, start_s: float, pair: Array) -> None:
+        self._gravity = gravity
+        self._solver = DOP853(
+            self._rates,
+            start_s,
+            pair,
+            math.inf,
+            rtol=RELATIVE_TOLERANCE,
+            atol=TOLERANCES,
+            first_step=FIRST_STEP_S,
+        )
+        self._advance()
+
+    def _rates(self, _: float, pair: Array) -> list[float]:
+        x, y, z, vx, vy, vz, dx, dy, dz, *closing = pair.tolist()
+        ax, ay, az = acceleration(self._gravity, x, y, z)
+        bx, by, bz = acceleration(self._gravity, x + dx, y + dy, z + dz)
+        return [vx, vy, vz, ax, ay, az, *closing, bx - ax, by - ay, bz - az]
+
+    def _advance(self) -> None:
+        self._solver.step()
+        self._curve = self._solver.dense_output()
+
+    def at(self, times_s: Array) -> Array:
+        """The pairs `(n, 12)` at rising times, none earlier than any asked for before."""
+        pairs, done = np.empty((len(times_s), 12)), 0
+        while True:
+            reached = int(np.searchsorted(times_s, self._solver.t, "right"))
+            pairs[done:reached] = self._curve(times_s[done:reached]).T
+            if (done := reached) == len(times_s):
+                return pairs
+            self._advance()
+
+
+def _cross(a: Array, b: Array) -> Array:
+    return np.asarray(a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]])
+
+
+def rotating_frame(gravity: Gravity, pairs: Array) -> tuple[Array, Array]:
+    """The target's RTN axes `(n, 3, 3)` as rows, and their angular velocity in themselves."""
+    position, velocity = pairs[:, :3], pairs[:, 3:6]
+    momentum = _cross(position, velocity)
+    radius, spin = (np.sqrt((vector * vector).sum(1)) for vector in (position, momentum))
+    radial, normal = position / radius[:, None], momentum / spin[:, None]
+    sideways = (np.transpose(acceleration(gravity, *position.T)) * normal).sum(1)
+    rate = np.stack([radius * sideways / spin, np.zeros(len(pairs)), spin / radius**2], 1)
+    return np.stack([radial, _cross(normal, radial), normal], 1), rate
+
+
+def relative_states(gravity: Gravity, pairs: Array) -> Array:
+    """The craft's position and velocity `(n, 6)` in the target's rotating RTN axes."""
+    axes, rate = rotating_frame(gravity, pairs)
+    position, velocity = ((axes * pairs[:, None, at : at + 3]).sum(2) for at in (6, 9))
+    return np.hstack([position, velocity - _cross(rate, position)])
+
+
+def displaced(gravity: Gravity, pair: Array, change: Array) -> Array:
+    """A pair with the craft's relative state changed by these six numbers."""
+    axes, rate = rotating_frame(gravity, pair[None])
+    velocity = change[3:] + _cross(rate, change[None, :3])[0]
+    return np.append(pair[:6], pair[6:] + (np.stack([change[:3], velocity]) @ axes[0]).ravel())
+
+
+def starting_pair(gravity: Gravity, orbit: TargetOrbit, ahead_m: float) -> Array:
+    """The target at its ascending node, on the orbit nearest to a circle that J2 allows.
+
+    The craft is `ahead_m` further along that same orbit, so that it stays there.
+    """
+    sine, cosine = math.sin(orbit.inclination_rad), math.cos(orbit.inclination_rad)
+    oblate = gravity.j2 * (gravity.radius_m / orbit.radius_m) ** 2
+    ripple = 1 + oblate * sine**2 / 4
+    mean_speed = math.sqrt(
+        gravity.mu_m3ps2 / orbit.radius_m * (1 + oblate * (1.5 - 2.25 * sine**2))
+    )
+    speed = mean_speed * ripple**2
+    target = np.array([orbit.radius_m * ripple, 0, 0, 0, speed * cosine, speed * sine])
+    lead_s = abs(ahead_m) / speed
+    # Motion run backwards is motion with the velocity reversed.
+    flip = np.repeat([1, math.copysign(1, ahead_m)], 3)
+    ahead = Coast(gravity, 0.0, np.append(flip * target, np.zeros(6))).at(np.array([lead_s]))
+    return np.concatenate([target, flip * ahead[0, :6] - target])
