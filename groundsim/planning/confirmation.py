@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from groundsim.analysis.assessment import Aim, Assessment, assess, probability_after, relinearised
+from groundsim.analysis.long_encounter import risk_in_3d
 from groundsim.conjunction import Conjunction
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.plan import Plan
@@ -29,7 +30,7 @@ Solver: TypeAlias = Callable[[Aim, Goal], Plan]
 Adviser: TypeAlias = Callable[[Aim], str]
 
 PC_TOLERANCE = 1.01  # between a planner's model and the propagation that checks it
-DISTANCE_TOLERANCE = 0.9999
+DISTANCE_TOLERANCE = 1 - 1e-5
 DOUBT = 3.0  # a sound 2-D plan stands unless the 3-D value after it is this many times the target
 AIM_SHARE = 0.99  # of the target, when planning again, so that its scatter stays under the target
 TIGHT = 0.9  # a probability between this share of the target and the target wastes no fuel
@@ -37,6 +38,7 @@ LEAST_PC = 1e-30  # that a goal may ask for
 REPLANS = 5
 GROWTHS = (1.02, 1.1, 1.3, 2, 4, 10, 30, 100)  # of the region to keep out of
 BISECTIONS = 7
+WARNING_GROWTH = 1.05
 
 
 def distance_m(encounter: Encounter, distance: Distance, displacement_m: Array) -> float:
@@ -162,16 +164,22 @@ def _change_at_closest_approach(problem: Problem, plan: Plan, time_s: float) -> 
     return coast(later + change, -time_s, gravity) - coast(later, -time_s, gravity)
 
 
-def _why_not(
-    problem: Problem, assessment: Assessment, attempt: _Attempt, advise: Adviser | None
-) -> str:
-    early_s = -assessment.time_offset_s
-    if early_s > problem.warning_s and attempt.pc > problem.goal.pc:
-        when = format_quantity(early_s, "s")
-        return (
-            f"A collision is likeliest {when} before closest approach, which is before the "
-            f"alert. It needs a --warning well over {when}."
-        )
+def _too_late(problem: Problem, conjunction: Conjunction) -> str | None:
+    """Says so if more than the target accrues before the alert, as it can in a long encounter."""
+    if (risk := risk_in_3d(conjunction)) is None:
+        return None
+    if (past := risk.between(-math.inf, -problem.warning_s)) <= problem.goal.pc:
+        return None
+    enough_s = problem.warning_s
+    while risk.between(-math.inf, -enough_s) > problem.goal.pc:
+        enough_s *= WARNING_GROWTH
+    return (
+        f"A probability of {past:.1e} accrues before the alert, and no burn can undo that. "
+        f"It needs a --warning of about {format_quantity(enough_s, 's')} or more."
+    )
+
+
+def _why_not(attempt: _Attempt, advise: Adviser | None) -> str:
     if advise and not attempt.plan.feasible:
         return advise(attempt.aim)
     return attempt.plan.reason or (
@@ -191,7 +199,9 @@ def confirmed_plan(problem: Problem, solve: Solver, advise: Adviser | None = Non
     attempts = _Attempts(problem, conjunction, assessment, solve)
     attempt = attempts.plain() or attempts.corrected()
     plan = attempt.plan
-    reason = None if attempt.good else _why_not(problem, assessment, attempt, advise)
+    reason = None
+    if not attempt.good:
+        reason = _too_late(problem, conjunction) or _why_not(attempt, advise)
     if attempt.good and not plan.burns and not assessment.pc_trusted and goal.pc < 1:
         reason = (
             "The probability is under the target, but it cannot be trusted. Get a message with "

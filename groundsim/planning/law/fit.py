@@ -18,6 +18,8 @@ from onboard.probability import Array
 SAMPLES = 12_000
 PROBE_MPS2 = 1e-5  # so weak that the response is linear in it
 ROWS, COLUMNS = (0, 0, 1, 1, 2), (0, 1, 0, 1, 2)  # of RR, RT, TR, TT and NN
+ENTRY_WEIGHTS = (2, 1, 1, 0.5, 1)  # RR is often all that counts, and small; TT is large
+SPARE_TERMS = (100, 60, 60, 30, 30, 10)  # added and dropped again in each round of selection
 RIDGE = 1e-13  # keeps nearly dependent terms, and so huge coefficients, out
 
 
@@ -53,7 +55,7 @@ def _training_burns(envelope: Envelope, seed: int) -> tuple[Samples, Array]:
     shares[4], shares[5] = shares[4] ** 0.5, shares[5] ** 2  # more of the burns that lose much mass
     samples = spread(envelope, shares[:6])
     most_s = envelope.max_propellant_fraction / samples.mass_fraction_per_s
-    return samples, np.maximum(shares[6] ** 1.5, 1e-3) * np.minimum(samples.warning_s, most_s)
+    return samples, np.maximum(shares[6] ** 2, 1e-3) * np.minimum(samples.warning_s, most_s)
 
 
 def _candidates() -> Array:
@@ -97,9 +99,10 @@ def _prune(gram: Array, targets: Array, chosen: list[int], count: int) -> list[i
 
 
 def _select(design: Array, values: Array) -> list[int]:
+    """The columns that fit best. Growing past the limit and pruning undoes poor early choices."""
     gram, targets = design.T @ design + RIDGE * np.eye(design.shape[1]), design.T @ values
     chosen: list[int] = []
-    for spare in (100, 60, 60, 30, 30, 10):
+    for spare in SPARE_TERMS:
         chosen = _prune(gram, targets, _grow(gram, targets, chosen, LAW_TERMS + spare), LAW_TERMS)
     return sorted(chosen)
 
@@ -118,7 +121,8 @@ def fit_law(envelope: Envelope, seed: int) -> Law:
         e * np.sin(samples.anomaly_rad),
         samples.mass_fraction_per_s * duration_s,
     )
-    weight = (1 - fraction / 2) / (1.2 - fraction)
+    # An error in reach costs more burn time as the burn fills the warning; capped, as few do.
+    weight = (1 - fraction / 2) / (1.5 - fraction)
     powers = _candidates()
     design = np.repeat(weight[:, None], len(powers), axis=1)
     for variable, power in zip(variables, powers.T, strict=True):
@@ -126,6 +130,6 @@ def fit_law(envelope: Envelope, seed: int) -> Law:
     sizes = np.linalg.norm(design, axis=0)
     design /= sizes
     values = (correction * weight).T
-    chosen = _select(design, values)
+    chosen = _select(design, values * ENTRY_WEIGHTS)
     coefficients = np.linalg.lstsq(design[:, chosen], values)[0] / sizes[chosen, None]
     return make_law(envelope, zip(powers[chosen].tolist(), coefficients.tolist(), strict=True))
