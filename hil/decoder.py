@@ -3,7 +3,7 @@
 import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from onboard.dictionary.codec import APID_MASK, HEADER
@@ -17,15 +17,17 @@ class Layout:
     name: str
     to_flight: bool
     names: tuple[str, ...]
-    body: struct.Struct
+    wire: str  # a `struct` format
     labels: Mapping[str, Mapping[str, int]]  # for each enumerated field, its values by name
 
-    @property
+    @cached_property
     def size(self) -> int:
-        return HEADER.size + self.body.size
+        return HEADER.size + struct.calcsize(self.wire)
 
     def values(self, packet: bytes) -> dict[str, Any]:
-        return dict(zip(self.names, self.body.unpack_from(packet, HEADER.size), strict=True))
+        return dict(
+            zip(self.names, struct.unpack_from(self.wire, packet, HEADER.size), strict=True)
+        )
 
 
 def _layout(packet: Mapping[str, Any]) -> Layout:
@@ -35,9 +37,9 @@ def _layout(packet: Mapping[str, Any]) -> Layout:
         for field in fields
         for index in range(field["count"])
     )
-    body = struct.Struct(">" + "".join(f"{field['count']}{field['wire']}" for field in fields))
+    wire = ">" + "".join(f"{field['count']}{field['wire']}" for field in fields)
     labels = {field["name"]: field["values"] for field in fields if "values" in field}
-    return Layout(packet["name"], packet["to_flight"], names, body, labels)
+    return Layout(packet["name"], packet["to_flight"], names, wire, labels)
 
 
 class Decoder:
@@ -45,6 +47,7 @@ class Decoder:
 
     def __init__(self, described: Mapping[str, Any]) -> None:
         self.description = described
+        self.format_version = described["format_version"]
         self.layouts = {packet["apid"]: _layout(packet) for packet in described["packets"]}
 
     def layout(self, packet: bytes) -> Layout | None:
@@ -64,6 +67,10 @@ class Decoder:
     def asks_for_step(self, sent: bytes) -> bool:
         layout = self.layout(sent)
         return layout is not None and layout.to_flight and layout.names[:1] == ("time_us",)
+
+    def time_s(self, sent: bytes) -> float | None:
+        """The flight clock in a packet that asks for a step; None for any other."""
+        return self.fields(sent)["time_us"] / 1e6 if self.asks_for_step(sent) else None
 
     def is_step(self, sent: bytes, received: bytes) -> bool:
         """True if the exchange ran a step, and was neither a command nor a refusal."""

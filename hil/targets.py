@@ -1,13 +1,22 @@
 """The places where the flight software can run, behind one interface."""
 
+import os
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Protocol
 
+import serial
+
+from hil import build, emulator
 from hil.errors import HilError
+from hil.link import FIRST_RETRY_S, SILENCE_S, Link
+from hil.tools import ARM_GCC, QEMU, Command, child, require
 from onboard.computer import FlightComputer
 
 HOST = "host"
+PROCESS = "process"
+CORTEX_M7 = "cortex-m7"
 DEFAULT_BAUD = 115_200
 
 
@@ -18,9 +27,65 @@ class Target(Protocol):
         """Runs one input packet, exactly once, and gives the output packet."""
 
 
+def command_of(name: str) -> Command:
+    """What starts `PROCESS` or `CORTEX_M7`, which is built first if need be."""
+    if name == PROCESS:
+        return [build.native_program()]
+    require(ARM_GCC, QEMU)
+    return emulator.uart_command(build.firmware().image)
+
+
+@contextmanager
+def behind_terminal(command: Command) -> Iterator[str]:
+    """Runs a program on the far end of a new pseudo-terminal, and gives the near end's name."""
+    if os.name != "posix":
+        raise HilError("this system has no pseudo-terminals. Use host or a serial port.")
+    import tty
+
+    far, near = os.openpty()
+    with ExitStack() as stack:
+        stack.callback(os.close, near)
+        # Once only the program holds the far end, its death shows on the line at once.
+        with os.fdopen(far, "rb", buffering=0):
+            tty.setraw(near)
+            log = stack.enter_context(tempfile.TemporaryFile())
+            process = stack.enter_context(child(command, stdin=far, stdout=far, stderr=log))
+        try:
+            yield os.ttyname(near)
+        except HilError as error:
+            if process.poll() is None:
+                raise
+            log.seek(0)
+            ending = f"{command[0]} ended with status {process.returncode}."
+            raise HilError(
+                f"{error}\n{ending} {log.read().decode(errors='replace')}".strip()
+            ) from None
+
+
+@contextmanager
+def open_link(address: str, baud: int = DEFAULT_BAUD, name: str | None = None) -> Iterator[Link]:
+    """Greets the flight computer on a serial port or at a pyserial URL."""
+    try:
+        port = serial.serial_for_url(
+            address, baud, timeout=FIRST_RETRY_S / 2, write_timeout=SILENCE_S, exclusive=True
+        )
+    except (OSError, ValueError, OverflowError) as error:
+        raise HilError(
+            f"cannot open {name or address} at {baud} baud: {error}. A target is {HOST}, "
+            f"{PROCESS}, {CORTEX_M7}, a serial port such as /dev/ttyUSB0, or a pyserial URL."
+        ) from None
+    with port:
+        yield Link(port, name or address, baud)
+
+
 @contextmanager
 def open_target(name: str, baud: int = DEFAULT_BAUD) -> Iterator[Target]:
-    """Starts a flight computer. Raises `HilError` if it cannot be reached."""
-    if name != HOST:
-        raise HilError(f"{name} is not a target. Use {HOST}.")
-    yield FlightComputer()
+    """Starts a flight computer, and ends whatever that started. Raises `HilError` if it fails."""
+    if name == HOST:
+        yield FlightComputer()
+    elif name in (PROCESS, CORTEX_M7):
+        with behind_terminal(command_of(name)) as address, open_link(address, baud, name) as link:
+            yield link
+    else:
+        with open_link(name, baud) as link:
+            yield link

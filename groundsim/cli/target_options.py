@@ -20,9 +20,11 @@ from typing import Annotated
 import typer
 
 from groundsim.errors import InputError
+from hil.emulator import INSTRUCTION_S
 from hil.frames import line_time_s
+from hil.link import Link, LinkStatus
 from hil.pacing import Pacer
-from hil.targets import DEFAULT_BAUD, HOST, Target, open_target
+from hil.targets import CORTEX_M7, DEFAULT_BAUD, HOST, Target, open_target
 
 __all__ = [
     "DEFAULT_BAUD",
@@ -84,6 +86,32 @@ def _check_rate(on: str, baud: int, cadence: Cadence) -> None:
         )
 
 
+def _report_link(
+    connection: Connection, status: LinkStatus, on: str, baud: int, cadence: Cadence
+) -> None:
+    damaged = status.ground_damaged + status.flight_damaged
+    line_s = cadence.line_time_s(baud)
+    connection.figures |= {
+        "line_time_s": line_s,
+        "retries": status.retries,
+        "damaged_frames": damaged,
+        "repeated_frames": status.ground_repeated + status.flight_repeated,
+    }
+    connection.summary.append(
+        f"Link: a step takes {1e3 * line_s:.3g} ms of line time at {baud} baud; "
+        f"{status.retries} retries, {damaged} damaged frames."
+    )
+    if status.longest_step_s is None:
+        return
+    if on == CORTEX_M7:
+        instructions = round(status.longest_step_s / INSTRUCTION_S)
+        connection.figures["worst_step_instructions"] = instructions
+        connection.summary.append(f"Longest step measured: {instructions:,} instructions.")
+    else:
+        connection.figures["longest_step_s"] = status.longest_step_s
+        connection.summary.append(f"Longest step measured: {1e3 * status.longest_step_s:.3g} ms.")
+
+
 @contextmanager
 def connect(on: str, baud: int, realtime: bool, cadence: Cadence) -> Iterator[Connection]:
     """Starts the target, unless the line is too slow for the step."""
@@ -92,6 +120,8 @@ def connect(on: str, baud: int, realtime: bool, cadence: Cadence) -> Iterator[Co
         pacer = Pacer(target, cadence.step_s) if realtime else None
         connection = Connection(pacer or target)
         yield connection
+        if isinstance(target, Link):
+            _report_link(connection, target.status(), on, baud, cadence)
         if pacer:
             connection.figures |= pacer.figures()
             connection.summary.append(pacer.summary())

@@ -1,0 +1,28 @@
+"""`python -m hil TARGET` starts a flight computer, and leaves its port for you to open."""
+
+import argparse
+import signal
+from contextlib import suppress
+
+from hil.errors import HilError
+from hil.targets import CORTEX_M7, PROCESS, behind_terminal, command_of
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="python -m hil",
+        description="Start a flight computer, print the name of its port, and wait for Ctrl-C.",
+    )
+    parser.add_argument("target", choices=(PROCESS, CORTEX_M7))
+    target = parser.parse_args().target
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with suppress(KeyboardInterrupt), behind_terminal(command_of(target)) as port:
+            print(port, flush=True)
+            signal.pause()
+    except HilError as error:
+        parser.exit(2, f"error: {error}\n")
+
+
+if __name__ == "__main__":
+    main()

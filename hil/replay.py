@@ -1,0 +1,91 @@
+"""Feeds a recording to a target, and finds the first answer that differs."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hil.decoder import Layout, current_decoder
+from hil.recording import Recording
+from hil.targets import Target
+from hil.upgrade import Upgrader
+from onboard.dictionary.codec import HEADER
+
+Value = str | float
+Mismatch = tuple[str, Value, Value]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Where a replay first parts from its recording."""
+
+    step: int  # counted from 1; for a command, the step that comes next
+    time_s: float | None  # on the flight clock; None for a command
+    sent: str  # the kind of packet that was answered differently
+    field: str
+    recorded: Value
+    replayed: Value
+
+
+@dataclass(frozen=True)
+class Replay:
+    steps: int
+    digest: str  # of the answers that the target gave now
+    differing_packets: int
+    difference: Difference | None
+    same_dictionary: bool  # if not, only the fields that both dictionaries have were compared
+
+
+def _shown(layout: Layout, name: str, value: float) -> Value:
+    """An enumeration by its label, or flags by theirs."""
+    labels = layout.labels.get(name, {})
+    exact = [label for label, number in labels.items() if number == value]
+    flags = [label for label, number in labels.items() if number & int(value)]
+    are_flags = all(number.bit_count() == 1 for number in labels.values())
+    if exact or (are_flags and flags and sum(labels[flag] for flag in flags) == value):
+        return "|".join(exact or flags)
+    return value
+
+
+def _first_field(old: Layout, new: Layout, recorded: bytes, replayed: bytes) -> Mismatch | None:
+    now = new.values(replayed)
+    for name, value in old.values(recorded).items():
+        if name in now:
+            was, is_now = _shown(old, name, value), _shown(new, name, now[name])
+            # Their text tells 0.0 from -0.0, and the digest does too.
+            if repr(was) != repr(is_now):
+                return name, was, is_now
+    return None
+
+
+def _mismatch(upgrader: Upgrader, recorded: bytes, replayed: bytes) -> Mismatch | None:
+    if recorded == replayed and upgrader.same_dictionary:
+        return None
+    old, new = upgrader.decoder.layout(recorded), current_decoder().layout(replayed)
+    if old is None or new is None or old.name != new.name:
+        return "packet", _kind(old, recorded), _kind(new, replayed)
+    found = _first_field(old, new, recorded, replayed)
+    if found is None and upgrader.same_dictionary:
+        return "header", recorded[: HEADER.size].hex(), replayed[: HEADER.size].hex()
+    return found
+
+
+def _kind(layout: Layout | None, packet: bytes) -> str:
+    return layout.name if layout else f"{len(packet)} unknown bytes"
+
+
+def replay(
+    recording: Recording, target: Target, exchanges: Iterable[tuple[bytes, bytes]] | None = None
+) -> Replay:
+    """Runs the whole recording. Pass its `exchanges` to watch them go by."""
+    decoder, upgrader = recording.decoder, Upgrader(recording)
+    outputs, steps, differing, first = hashlib.sha256(), 0, 0, None
+    for sent, recorded in recording.exchanges() if exchanges is None else exchanges:
+        replayed = target.exchange(upgrader.upgraded(sent))
+        outputs.update(replayed)
+        if mismatch := _mismatch(upgrader, recorded, replayed):
+            differing += 1
+            first = first or Difference(
+                steps + 1, decoder.time_s(sent), decoder.name(sent), *mismatch
+            )
+        steps += decoder.is_step(sent, recorded)
+    return Replay(steps, outputs.hexdigest(), differing, first, upgrader.same_dictionary)

@@ -1,0 +1,41 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hil.recording import open_recording
+from hil.tools import ARM_GCC, INSTALL_EMULATOR, QEMU
+from hil.upgrade import Upgrader
+from onboard.computer import FlightComputer
+
+RECORDINGS = Path(__file__).parent / "recordings"
+
+
+@pytest.fixture(scope="session")
+def lacking():
+    """Skips a test for want of a tool, except where all tools are meant to be installed."""
+    return pytest.fail if os.environ.get("SIDESTEP_REQUIRE_TOOLS") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def emulator(lacking):
+    if not (shutil.which(ARM_GCC) and shutil.which(QEMU)):
+        lacking(f"needs the Cortex-M7 compiler and emulator: {INSTALL_EMULATOR}")
+
+
+@pytest.fixture(params=["process", "cortex-m7"])
+def wired(request):
+    """The name of each target that is behind a line."""
+    if request.param == "cortex-m7":
+        request.getfixturevalue("emulator")
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def flight():
+    """A short avoidance: each input packet, and what this build answers in-process."""
+    recording = open_recording(RECORDINGS / "regression.rec")
+    upgrader, computer = Upgrader(recording), FlightComputer()
+    packets = [upgrader.upgraded(sent) for sent, _ in recording.exchanges()]
+    return [(packet, computer.exchange(packet)) for packet in packets]

@@ -1,0 +1,107 @@
+import hashlib
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from hil.errors import HilError
+from hil.recording import ENDING, MAGIC, Recorder, open_recording
+
+EXCHANGES = [(bytes(range(256)), b"\n\r\x1a"), (b"", b"\0\0"), (b"third", b"answer"), (b"4", b"\0")]
+
+
+def record(path, exchanges=EXCHANGES):
+    """Also gives the file's size after the preamble, and after each exchange."""
+    with Recorder(path, {"seed": 7, "name": "débris"}) as recorder:
+        sizes = [path.stat().st_size]
+        for exchange in exchanges:
+            recorder.add(*exchange)
+            sizes.append(path.stat().st_size)
+    return recorder, sizes
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "flight.rec"
+
+
+def test_a_recording_gives_back_what_was_put_in(path):
+    recorder, _ = record(path)
+    recording = open_recording(path)
+    assert list(recording.exchanges()) == EXCHANGES
+    assert recording.metadata == {"seed": 7, "name": "débris"}
+    assert not recording.cut_short
+    assert recorder.digest == hashlib.sha256(b"".join(out for _, out in EXCHANGES)).hexdigest()
+
+
+def test_a_recording_cut_at_any_byte_opens_up_to_its_last_whole_step(path):
+    _, sizes = record(path)
+    whole = path.read_bytes()
+    for cut in range(sizes[0], len(whole)):
+        path.write_bytes(whole[:cut])
+        recording = open_recording(path)
+        assert recording.cut_short
+        assert list(recording.exchanges()) == EXCHANGES[: sum(size <= cut for size in sizes[1:])]
+
+
+def test_zeros_left_by_a_power_cut_end_a_recording(path):
+    _, sizes = record(path)
+    path.write_bytes(path.read_bytes()[: sizes[2] + 11] + bytes(4096))
+    assert list(open_recording(path).exchanges()) == EXCHANGES[:2]
+
+
+def test_every_step_outlives_a_killed_process(path):
+    script = (
+        "import os, sys; from hil.recording import Recorder\n"
+        "recorder = Recorder(sys.argv[1], {}); recorder.add(b'in', b'out'); os.kill(os.getpid(), 9)"
+    )
+    killed = subprocess.run([sys.executable, "-c", script, path], cwd=Path(__file__).parents[2])
+    assert killed.returncode == -signal.SIGKILL
+    assert list(open_recording(path).exchanges()) == [(b"in", b"out")]
+
+
+def test_a_run_that_fails_leaves_a_recording_marked_as_cut_short(path):
+    with pytest.raises(KeyboardInterrupt), Recorder(path, {}):
+        raise KeyboardInterrupt
+    assert open_recording(path).cut_short
+
+
+def test_damage_to_any_byte_of_any_step_is_never_read_as_a_flight(path):
+    _, sizes = record(path)
+    whole = path.read_bytes()
+    for place in range(sizes[0], sizes[-1]):
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 0x10]) + whole[place + 1 :])
+        with pytest.raises(HilError, match="damaged at byte"):
+            list(open_recording(path).exchanges())
+
+
+def test_damage_in_the_middle_of_an_unfinished_recording_is_not_taken_for_its_end(path):
+    _, sizes = record(path)
+    path.write_bytes(path.read_bytes().removesuffix(ENDING).replace(b"\n\r\x1a", b"bad"))
+    with pytest.raises(HilError, match=f"damaged at byte {sizes[0]}"):
+        list(open_recording(path).exchanges())
+
+
+def test_an_earlier_recording_is_never_overwritten(path):
+    record(path)
+    with pytest.raises(HilError, match="File exists"):
+        Recorder(path, {})
+    assert list(open_recording(path).exchanges()) == EXCHANGES
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "not a recording"),
+        (b"CCSDS_CDM_VERS = 1.0\n", "not a recording"),
+        (MAGIC.replace(b"\r\n", b"\n") + bytes(40), "not a recording"),
+        (MAGIC + b"\0\2" + bytes(40), "Upgrade Sidestep"),
+        (MAGIC + b"\0\1" + b"\xff" * 40, "damaged"),
+    ],
+)
+def test_a_file_that_is_no_recording_of_ours_is_refused(path, content, message):
+    path.write_bytes(content)
+    with pytest.raises(HilError, match=message):
+        open_recording(path)
