@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from groundsim.earth import rtn_axes
 from onboard.dictionary.avoidance import Encounter
+from onboard.dictionary.schema import members
 from onboard.plane import make_encounter
 from onboard.probability import Array
 
-RADIUS_LIMITS_M = (1e-3, 1e5)  # those of the flight core's encounter
+RADIUS_LIMITS_M = next((m.spec.low, m.spec.high) for m in members(Encounter) if m.name == "radius_m")
 # Slower than this, the direction of the relative velocity is lost in a message's last digit.
 STANDSTILL_MPS = 1e-7
 

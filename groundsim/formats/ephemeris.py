@@ -14,6 +14,7 @@ LAGRANGE_POINTS = 10
 HERMITE_POINTS = 4
 # Where rows are further apart along the orbit than this, velocities must help with position.
 COARSE_RAD = 0.1
+GAP_RAD = 1.1  # further apart than this, the error would be hundreds of metres
 TIME_TOLERANCE_S = 1e-6
 
 
@@ -49,23 +50,25 @@ class Segment:
     last_s: float
 
     def states(self, times_s: Array) -> Array:
-        """Lagrange interpolation, or Hermite where the rows are few or far apart.
+        """Lagrange interpolation, or Hermite where the rows are few or far apart. NaN in a gap.
 
         Lagrange comes first because real files' velocities are often a little inconsistent with
         their positions, which Hermite turns into ripples.
         """
-        rates_radps = np.linalg.norm(self.rows[:, 3:], axis=1) / np.linalg.norm(
-            self.rows[:, :3], axis=1
-        )
-        step_rad = float(np.max(np.diff(self.times_s) * rates_radps[1:]))
-        hermite = step_rad > COARSE_RAD or len(self.rows) < LAGRANGE_POINTS
+        radii_m, speeds_mps = np.linalg.norm(self.rows.reshape(-1, 2, 3), axis=2).T
+        steps_rad = np.diff(self.times_s) * (speeds_mps / radii_m)[1:]
+        hermite = steps_rad.max() > COARSE_RAD or len(self.rows) < LAGRANGE_POINTS
         count = min(HERMITE_POINTS if hermite else LAGRANGE_POINTS, len(self.rows))
-        first = np.searchsorted(self.times_s, times_s) - count // 2
-        near = first.clip(0, len(self.rows) - count)[:, None] + np.arange(count)
+        following = np.searchsorted(self.times_s, times_s).clip(1, len(steps_rad))
+        near = (following - count // 2).clip(0, len(self.rows) - count)[:, None] + np.arange(count)
         nodes, rows = self.times_s[near] - times_s[:, None], self.rows[near]
         if hermite:
-            return np.hstack(_newton(nodes, rows[..., :3], rows[..., 3:]))
-        return _newton(nodes, rows, None)[0]
+            states = np.hstack(_newton(nodes, rows[..., :3], rows[..., 3:]))
+        else:
+            states = _newton(nodes, rows, None)[0]
+        between_rows = np.abs(nodes).min(1) > TIME_TOLERANCE_S
+        states[between_rows & (steps_rad[following - 1] > GAP_RAD)] = math.nan
+        return states
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +95,7 @@ class Ephemeris:
                 states[inside] = segment.states(times[inside])
         if (missing := np.isnan(states[:, 0])).any():
             raise InputError(
-                f"{self.source}: no segment covers {times[missing][0]:g} s from its start. "
+                f"{self.source}: it has no states near {times[missing][0]:g} s from its start. "
                 "Use a shorter span, or an OEM without gaps."
             )
         return states

@@ -81,7 +81,7 @@ class Section:
             )
         if not math.isfinite(number * given.scale):
             cause = f"{key} is {value[:MAX_SHOWN_CHARACTERS]!r}, not a finite number."
-            remedy = "Use a point for decimals." if "," in value else "Correct it."
+            remedy = "Use a point for decimals, and no comma." if "," in value else "Correct it."
             raise self.refusal(found, f"{cause} {remedy}")
         return number * given.scale
 

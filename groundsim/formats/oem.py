@@ -35,7 +35,7 @@ from groundsim.formats.times import (
 )
 from onboard.probability import Array
 
-MAX_STATES = 1_000_000
+MAX_STATES = 500_000
 
 _KVN = re.compile(r"^[^\S\n]*+(CCSDS_OEM_VERS[^\S\n]*+=|META_START\b)", re.I | re.M)
 _XML = re.compile(r"<(\w+:)?oem[\s>]", re.I)

@@ -13,10 +13,12 @@ sys.path.insert(0, str(ROOT := Path(__file__).resolve().parents[2]))
 
 from groundsim.analysis.assessment import assess, passes_closed_form_test
 from onboard import collision_probability
+from tests.groundsim.analysis.test_assessment_against_monte_carlo import share_that_collide
 from tests.groundsim.analysis.test_assessment_against_nasa import ALFANO_WINDOWS_S, published
 from tests.onboard.test_disc_against_scipy import scipy_probability
 
 SCIPY_CASES = 5000
+SAMPLES = 400_000
 
 
 def against_scipy():
@@ -68,6 +70,10 @@ def against_alfano(folder):
         time_ms = 1e3 * (time.process_time() - start)
         ratios = "  ".join(f"{pc / sampled:.3f}" for pc in (found.pc_2d, found.pc, half_orbit.pc))
         print(f"  {case:2d}  {ALFANO_WINDOWS_S[case]:5d} s  {ratios}  {time_ms:3.0f} ms")
+        if abs(found.pc / sampled - 1) > 0.1:
+            window_s = ALFANO_WINDOWS_S[case]
+            both, after = (share_that_collide(conjunction, ends_s, 30, SAMPLES) for ends_s in ((-window_s, window_s), (window_s,)))
+            print(f"      pc {found.pc:.2e}; sampled {both:.2e}, or {after:.2e} after TCA alone")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 """Conjunction data messages (CCSDS 508.0), as they really arrive."""
 
-from groundsim.formats.cdm.files import Inbox, looks_like_cdm, read_conjunctions
-
-__all__ = ["Inbox", "looks_like_cdm", "read_conjunctions"]
+from groundsim.formats.cdm.files import Inbox as Inbox
+from groundsim.formats.cdm.files import looks_like_cdm as looks_like_cdm
+from groundsim.formats.cdm.files import read_conjunctions as read_conjunctions

@@ -55,11 +55,12 @@ def sampled(one, count, rng):
     return (np.stack([r * cos - t * sin, r * sin + t * cos, n], -1) @ axes).reshape(-1, 6)
 
 
-def share_that_collide(conjunction, window_s, steps, count):
+def share_that_collide(conjunction, ends_s, steps, count):
+    """Between closest approach and any of the times `ends_s`."""
     rng = np.random.default_rng(1)
     start = np.array([sampled(o, count, rng) for o in (conjunction.primary, conjunction.secondary)])
     hit = np.zeros(count, bool)
-    for time_s in (-window_s, window_s):
+    for time_s in ends_s:
         before = (start[1] - start[0])[:, :3]
         for craft, other in flown(start, time_s, steps):
             chord = (other - craft)[:, :3] - before
@@ -72,7 +73,7 @@ def share_that_collide(conjunction, window_s, steps, count):
 def test_a_curved_uncertainty_is_a_risk_that_2d_gets_wrong():
     conjunction = crossing(0.1, [0, 3e4, 0], sigma_m=2, along_track_m=3e4, radius_m=100)
     assessment = assess(conjunction)
-    assert assessment.pc == pytest.approx(share_that_collide(conjunction, 8, 2, 400_000), rel=0.1)
+    assert assessment.pc == pytest.approx(share_that_collide(conjunction, (-8, 8), 2, 400_000), rel=0.1)
     assert not assessment.pc_2d_trusted
     assert not passes_closed_form_test(conjunction)
     assert "too low" in assessment.explanation
@@ -84,7 +85,7 @@ def test_a_curved_uncertainty_is_a_risk_that_2d_gets_wrong():
     ids=["drifting", "coincident", "at rest"],
 )
 def test_a_slow_encounter_matches_the_share_of_orbits_that_collide(conjunction, window_s):
-    share = share_that_collide(conjunction, window_s, 40, 15_000)
+    share = share_that_collide(conjunction, (-window_s, window_s), 40, 15_000)
     assert assess(conjunction, window_s).pc_3d == pytest.approx(share, rel=0.1)
 
 

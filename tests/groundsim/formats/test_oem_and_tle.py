@@ -127,9 +127,11 @@ def test_only_the_useable_span_is_offered(read):
     assert ephemeris.states(0)[0] == pytest.approx(ORBIT(600))
 
 
-def test_a_gap_is_not_bridged(read):
-    ephemeris = read(HEADER + segment([0, 60, 120]) + segment([600, 660]))
-    with pytest.raises(InputError, match="no segment covers 300 s"):
+@pytest.mark.parametrize("segments", [[[0, 60, 120], [600, 660]], [[0, 60, 120, 2000, 2060]]])
+def test_a_gap_is_not_bridged(read, segments):
+    ephemeris = read(HEADER + "".join(map(segment, segments)))
+    assert ephemeris.states([90, 120]) == pytest.approx(ORBIT([90, 120]).T, abs=0.01)
+    with pytest.raises(InputError, match="no states near 300 s"):
         ephemeris.states([0, 300])
 
 
@@ -162,9 +164,10 @@ def test_a_damaged_ephemeris_gives_states_or_a_refusal(read, xml, place, length,
     at = int(place * len(text))
     try:
         ephemeris = read(text[:at] + new + text[at + length :])
+        states = ephemeris.states([0, ephemeris.duration_s / 2])
     except InputError:
         return
-    assert np.isfinite(ephemeris.states([0, ephemeris.duration_s / 2])).all()
+    assert np.isfinite(states).all()
 
 
 def test_brahe_reads_back_what_is_written(tmp_path):
