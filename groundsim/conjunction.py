@@ -14,7 +14,9 @@ from onboard.dictionary.schema import members
 from onboard.plane import make_encounter
 from onboard.probability import Array
 
-RADIUS_LIMITS_M = next((m.spec.low, m.spec.high) for m in members(Encounter) if m.name == "radius_m")
+RADIUS_LIMITS_M = next(
+    (m.spec.low, m.spec.high) for m in members(Encounter) if m.name == "radius_m"
+)
 # Slower than this, the direction of the relative velocity is lost in a message's last digit.
 STANDSTILL_MPS = 1e-7
 

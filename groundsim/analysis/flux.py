@@ -1,4 +1,4 @@
-"""Long encounters: the expected number of entries into the hard-body sphere (Coppola, 2012).
+"""Long encounters: the expected number of entries into the hard-body sphere.
 
 A path that enters twice counts twice, so the result bounds the probability from above. The times
 and the directions are both placed where the probability is, so a sigma far below the radius

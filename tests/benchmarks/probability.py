@@ -72,7 +72,10 @@ def against_alfano(folder):
         print(f"  {case:2d}  {ALFANO_WINDOWS_S[case]:5d} s  {ratios}  {time_ms:3.0f} ms")
         if abs(found.pc / sampled - 1) > 0.1:
             window_s = ALFANO_WINDOWS_S[case]
-            both, after = (share_that_collide(conjunction, ends_s, 30, SAMPLES) for ends_s in ((-window_s, window_s), (window_s,)))
+            both, after = (
+                share_that_collide(conjunction, ends_s, 30, SAMPLES)
+                for ends_s in ((-window_s, window_s), (window_s,))
+            )
             print(f"      pc {found.pc:.2e}; sampled {both:.2e}, or {after:.2e} after TCA alone")
 
 

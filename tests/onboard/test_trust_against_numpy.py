@@ -11,7 +11,9 @@ def random_pass(rng):
     """Two near-circular orbits through almost one point, each with a cigar along its track."""
     objects, speed = [], np.sqrt(MU / 7e6)
     for angle in (0.0, 10 ** rng.uniform(-3, 0.5)):
-        axes = np.array([[1, 0, 0], [0, np.cos(angle), np.sin(angle)], [0, -np.sin(angle), np.cos(angle)]])
+        axes = np.array(
+            [[1, 0, 0], [0, np.cos(angle), np.sin(angle)], [0, -np.sin(angle), np.cos(angle)]]
+        )
         sigma = 10 ** rng.uniform([0.5, 1, 0.5], [2, 4, 2])
         position = [7e6, 0, 0] + rng.normal(0, sigma) @ axes
         objects.append((np.r_[position, speed * axes[1]], axes.T * sigma**2 @ axes))

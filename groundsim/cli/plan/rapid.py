@@ -7,7 +7,6 @@ from functools import partial
 from typing import Annotated
 
 import typer
-from onboard.rapid import plan_rapid
 
 from groundsim.cli.options import (
     GOAL_PANEL,
@@ -29,6 +28,7 @@ from groundsim.planning.rapid.numerical import plan_numerically
 from groundsim.planning.rapid.planner import Method, plan_conjunction, plan_direct_hit
 from onboard.dictionary.avoidance import Distance
 from onboard.dictionary.schema import real
+from onboard.rapid import plan_rapid
 
 
 class MethodName(StrEnum):

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import product
 
 import numpy as np
-from onboard.rapid import plan_rapid
 
 from groundsim.formats.law_table import make_law
 from groundsim.planning.law.cases import Case, Kind, fresh_case, reiter_case
@@ -15,6 +14,7 @@ from groundsim.planning.law.printed import flat_duration_s, reiter_duration_s
 from groundsim.planning.rapid.numerical import plan_numerically
 from onboard.dictionary.avoidance import Envelope, Law, RapidPlan, Steering
 from onboard.dictionary.common import EARTH
+from onboard.rapid import plan_rapid
 
 GROUPS = tuple(product(Kind, Steering))
 REITER_SHARE = 0.1  # so many more cases are drawn from the thesis's own range

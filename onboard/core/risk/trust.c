@@ -2,7 +2,7 @@
 
 #include "risk/plane.h"
 
-/* Do not loosen these. At ten times the first, hundreds of wrong probabilities pass. */
+/* The margin is deliberate: the test cannot see the velocity covariance (docs/probability.md). */
 #define MAX_MODEL_ERROR 0.05
 #define MAX_SLOWNESS_RAD 0.1
 
@@ -41,11 +41,11 @@ bool ss_plane_trusted(const ss_orbiting_object *craft, const ss_orbiting_object 
         .covariance_m2 = ss_matrix_add_scaled(craft->covariance_m2, 1.0, other->covariance_m2),
         .radius_m = radius_m,
     };
+    const double speed_mps = ss_norm(encounter.relative_velocity_mps);
     ss_plane plane;
-    if (ss_plane_from(&encounter, &plane) != SS_OK) {
+    if (ss_plane_from(&encounter, &plane) != SS_OK || !ss_finite(speed_mps)) {
         return false;
     }
-    const double speed_mps = ss_norm(encounter.relative_velocity_mps);
     const double orbit_radius_m = ss_norm(craft->position_m);
     const double gravity_mps2 = mu_m3ps2 / ss_square(orbit_radius_m);
     const double rate_radps = ss_sqrt(gravity_mps2 / orbit_radius_m);

@@ -73,7 +73,9 @@ def share_that_collide(conjunction, ends_s, steps, count):
 def test_a_curved_uncertainty_is_a_risk_that_2d_gets_wrong():
     conjunction = crossing(0.1, [0, 3e4, 0], sigma_m=2, along_track_m=3e4, radius_m=100)
     assessment = assess(conjunction)
-    assert assessment.pc == pytest.approx(share_that_collide(conjunction, (-8, 8), 2, 400_000), rel=0.1)
+    assert assessment.pc == pytest.approx(
+        share_that_collide(conjunction, (-8, 8), 2, 400_000), rel=0.1
+    )
     assert not assessment.pc_2d_trusted
     assert not passes_closed_form_test(conjunction)
     assert "too low" in assessment.explanation
