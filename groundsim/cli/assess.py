@@ -147,7 +147,7 @@ def command(
     files: Annotated[
         list[str],
         typer.Argument(
-            metavar="FILE...",
+            metavar="FILE",
             help="CDMs in KVN, XML, or Space-Track's JSON or CSV; folders; - for standard input.",
         ),
     ],

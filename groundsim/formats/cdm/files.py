@@ -17,6 +17,7 @@ from groundsim.formats.text import HEAD_CHARACTERS, FilePath, NotTextError, read
 Reader = Callable[[Iterable[str], str, int], Iterator[Message]]
 
 MAX_MESSAGES = 100_000  # in one file, and in one call
+MAX_REFUSALS = 1000  # in one file
 MAX_FILES = 200_000  # in one folder, with those below it
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
@@ -75,16 +76,24 @@ def _until_refused(path: FilePath) -> Iterator[Message | InputError]:
 
 def _results(path: FilePath, radius_m: float | None) -> Iterator[Conjunction | InputError]:
     """Each message's conjunction or refusal. Where a file holds several, they are numbered."""
-    name = source_name(path)
+    name, refusals = source_name(path), 0
     for number, (item, following) in enumerate(pairwise(chain(_until_refused(path), [None])), 1):
-        if isinstance(item, Message):
+        if isinstance(item, InputError):
+            yield item
+        elif refusals == MAX_REFUSALS:
+            yield InputError(f"{name}: the rest was not read, after {refusals:,} bad messages.")
+            return
+        elif item is not None:
             alone = number == 1 and following is None
             try:
                 yield interpret(item, name if alone else f"{name}#{number}", radius_m)
             except InputError as error:
+                refusals += 1
                 yield error
-        elif item is not None:
-            yield item
+
+
+def _checked(radius_m: float | None) -> float | None:
+    return None if radius_m is None else check_radius(radius_m, "--radius")
 
 
 def read_conjunctions(path: FilePath, radius_m: float | None = None) -> list[Conjunction]:
@@ -93,9 +102,7 @@ def read_conjunctions(path: FilePath, radius_m: float | None = None) -> list[Con
     `radius_m` takes the place of the messages' own combined hard-body radius.
     """
     conjunctions = []
-    for result in _results(
-        path, radius_m if radius_m is None else check_radius(radius_m, "--radius")
-    ):
+    for result in _results(path, _checked(radius_m)):
         if isinstance(result, InputError):
             raise result
         conjunctions.append(result)
@@ -118,7 +125,7 @@ class Inbox:
     ) -> None:
         self.refused = 0
         self._paths, self._on_error, self._on_skip = list(paths), on_error, on_skip
-        self._radius_m = radius_m if radius_m is None else check_radius(radius_m, "--radius")
+        self._radius_m = _checked(radius_m)
 
     def __iter__(self) -> Iterator[Conjunction]:
         for count, result in enumerate(chain.from_iterable(map(self._in_path, self._paths))):

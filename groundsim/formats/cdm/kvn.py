@@ -41,6 +41,7 @@ def _numbered_lines(chunks: Iterable[str], source: str, first: int) -> Iterator[
 def messages(chunks: Iterable[str], source: str, first_line: int) -> Iterator[Message]:
     message, stray_line, number = Message(source, first_line), 0, first_line
     for number, line in _numbered_lines(chunks, source, first_line):
+        message.count_part()
         if (match := _LINE.match(line)) is None:
             if _OTHER_ENCODING.search(line):
                 yield from [message] if message else []

@@ -6,6 +6,7 @@ from groundsim.errors import InputError
 from groundsim.formats.fields import STATE_UNITS, Field, Section
 
 MAX_MESSAGE_CHARACTERS = 4_000_000
+MAX_MESSAGE_PARTS = 100_000  # lines or elements
 
 _AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
 # The lower triangle by rows, so the first six are the position's.
@@ -42,9 +43,17 @@ class Message:
         self.objects: dict[str, Section] = {}
         self.warnings: list[str] = []
         self.fault: InputError | None = None
+        self._parts = 0
 
     def __bool__(self) -> bool:
         return bool(self.header.fields or self.objects or self.fault)
+
+    def count_part(self) -> None:
+        """Ends the file's reading if one message goes on without end."""
+        self._parts += 1
+        if self._parts > MAX_MESSAGE_PARTS:
+            cause = f"this message is over the limit of {MAX_MESSAGE_PARTS:,} lines or elements."
+            raise self.header.refusal(None, f"{cause} Check that it is a CDM.")
 
     def refuse(self, line: int, cause: str) -> None:
         """Marks this message as bad, so that the reader can go on to the next."""

@@ -13,6 +13,7 @@ def messages(chunks: Iterable[str], source: str, first_line: int) -> Iterator[Me
     for element in elements(chunks, source, first_line):
         if message is None:
             message = Message(source, element.line)
+        message.count_part()
         if element.name in _RECORDS:
             if message:
                 yield message

@@ -47,6 +47,14 @@ def test_bad_files_and_messages_do_not_stop_the_others(sidestep):
     assert result.err.count("error: ") == 2
 
 
+def test_a_file_of_nothing_but_bad_messages_is_given_up(sidestep):
+    result = sidestep(
+        "assess", saved("a.cdm", "CCSDS_CDM_VERS = 1.0\nTCA = soon\n" * 5000), EXAMPLE
+    )
+    assert result.err.count("error: ") == 1001
+    assert "WAGTAIL" in result.out
+
+
 def test_a_folder_is_searched_and_other_files_in_it_are_skipped(sidestep):
     for name, text in {"in/a.txt": KVN, "in/b/c.xml": as_xml(KVN), "in/LICENSE": "Words"}.items():
         saved(name, text)

@@ -91,6 +91,9 @@ def test_every_encoding_gives_the_same_conjunction_however_it_is_saved(read, enc
         json.dumps({"count": 1, "data": json.loads(as_json(KVN))}, sort_keys=True),
         "sep=;\n" + as_csv(KVN, delimiter=";").replace(".", ",") + ";;;\n",
         as_csv(KVN, delimiter="\t"),
+        "<xml><item>"
+        + "".join(f"<{key}>{text}</{key}>" for key, text in json.loads(as_json(KVN))[0].items())
+        + "</item></xml>",
     ],
     ids=lambda _: "",
 )
@@ -154,6 +157,8 @@ def test_a_bad_needed_field_is_refused_with_its_line(read, encode, key, value, c
         ("<cdm>" + "<a>" * 100_000, "nested deeper"),
         ('{"CCSDS_CDM_VERS":' + "[" * 100_000, "nested deeper"),
         ("[" * 40 + as_json(KVN) + "]" * 40, "nested deeper"),
+        (KVN + "COMMENT\n" * 200_000, "limit of 100,000 lines"),
+        ("<cdm>" + "<a/>" * 200_000, "limit of 100,000 lines"),
         (KVN + "x" * 2_000_000, "a line is over the limit"),
         ('<!DOCTYPE cdm [<!ENTITY a "b">]><cdm><TCA>&a;</TCA></cdm>', "entities are not expanded"),
     ],

@@ -113,6 +113,14 @@ def test_other_layouts_give_the_same_orbit(read, text):
     assert_is_the_orbit(read(text), within_m=1)
 
 
+def test_a_frame_of_date_may_be_frozen_at_an_epoch(read):
+    epoch, more = parse_time("2010-01-01"), "REF_FRAME_EPOCH = 2010-01-01T00:00:00\n"
+    text = segment(
+        SECONDS[::60], "TOD", "UTC", lambda _, s: brahe.state_gcrf_to_tod(epoch, s), more
+    )
+    assert_is_the_orbit(read(HEADER + text))
+
+
 def test_a_jump_between_segments_does_not_leak_into_either(read):
     later = segment(SECONDS[1800::60], convert=lambda _, state: state + 50)
     ephemeris = read(HEADER + segment(SECONDS[:1801:60]) + later)
