@@ -27,7 +27,7 @@ from onboard.probability import Array
 MessagesArgument = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[CDM]...",
+        metavar="CDM",
         help="Conjunction messages: files, folders, or - for standard input.",
         show_default=False,
     ),

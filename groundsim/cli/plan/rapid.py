@@ -25,7 +25,7 @@ from groundsim.formats.quantities import format_quantity
 from groundsim.planning.plan import Plan
 from groundsim.planning.problem import Problem
 from groundsim.planning.rapid.numerical import plan_numerically
-from groundsim.planning.rapid.planner import Method, plan_conjunction, plan_direct_hit
+from groundsim.planning.rapid.planner import LONGEST_LEAD_S, Method, plan_conjunction, plan_direct_hit
 from onboard.dictionary.avoidance import Distance
 from onboard.dictionary.schema import real
 from onboard.rapid import plan_rapid
@@ -104,6 +104,9 @@ def command(
         shared = _for_direct_hit(shared, crossing_rad)
     elif crossing_rad is not None:
         raise InputError("--crossing-angle goes with --altitude. A message has its own geometry.")
+    if method is MethodName.NUMERICAL and shared.warning() > LONGEST_LEAD_S:
+        longest = format_quantity(LONGEST_LEAD_S, "s")
+        print_warning(f"only the last {longest} are searched; `plan low-thrust` looks further ahead")
     goal, solver = steered(shared.goal(), direction), _method(method, law, wait)
 
     def planner(problem: Problem) -> Plan:

@@ -10,23 +10,27 @@ import numpy as np
 
 from groundsim.analysis.assessment import Aim
 from groundsim.earth import rtn_axes
-from groundsim.planning.confirmation import confirmed_plan, distance_m, meets
-from groundsim.planning.plan import Plan, finite_burn
+from groundsim.errors import InputError
+from groundsim.planning.confirmation import LEAST_PC, confirmed_plan, distance_m, meets
+from groundsim.planning.plan import Burn, Plan, finite_burn
 from groundsim.planning.problem import Problem
 from groundsim.planning.propagation import coast, perigee, state_change
 from onboard.dictionary.avoidance import Encounter, Goal, RapidPlan, Steering
 from onboard.dictionary.common import Craft, Gravity
-from onboard.plane import make_encounter
+from onboard.plane import encounter_plane, make_encounter
 from onboard.probability import Array
 
 # The flight planner or the numerical one: from a state, so long before an encounter, to a burn.
 Method: TypeAlias = Callable[[Array, float, Encounter, Craft, Goal, Gravity], RapidPlan]
 
 REENTRY_ALTITUDE_M = 120e3
-LONGEST_ADVICE_S = 86400.0
+LONGEST_LEAD_S = 6 * 3600.0  # an earlier alert is held until then; other planners suit it better
 MOST_FUEL = 0.5  # of the mass, that is worth advising
 MOST_THRUST = 1e4  # times the craft's own, likewise
-ADVICE_BISECTIONS = 5
+ADVICE_BISECTIONS = 4
+TIGHTENINGS = 3
+OVERSHOOT = 1.5  # of a shortfall, by which the goal is tightened
+MOST_MISS_M = 1e6  # that a goal may ask for
 
 
 def direct_hit(state: Array, crossing_rad: float) -> Encounter:
@@ -43,7 +47,7 @@ def _least(works: Callable[[float], bool], low: float, most: float) -> float | N
     while True:
         if high >= most:
             return None
-        low, high = high, min(3 * high, most)
+        low, high = high, min(4 * high, most)
         if works(high):
             break
     for _ in range(ADVICE_BISECTIONS):
@@ -59,23 +63,54 @@ class _Rapid:
     method: Method
 
     def burn(self, aim: Aim, goal: Goal) -> RapidPlan | None:
-        """None if the encounter is over before a burn can start."""
-        problem, lead_s = self.problem, self.problem.warning_s + aim.time_offset_s
-        if lead_s <= 0:
+        """None if the encounter is over by the time of the alert."""
+        problem, warning_s = self.problem, min(self.problem.warning_s, LONGEST_LEAD_S)
+        if (lead_s := warning_s + aim.time_offset_s) <= 0:
             return None
-        state = coast(problem.state, -problem.warning_s, problem.gravity)
-        return self.method(state, lead_s, aim.encounter, problem.craft, goal, problem.gravity)
+        state = coast(problem.state, -warning_s, problem.gravity)
+        try:
+            return self.method(state, lead_s, aim.encounter, problem.craft, goal, problem.gravity)
+        except ValueError as error:
+            raise InputError(f"no burn can be planned: {error}") from None
+
+    def _burns(self, aim: Aim, found: RapidPlan | None) -> tuple[Burn, ...]:
+        if found is None or found.duration_s == 0:
+            return ()
+        start_s, craft = aim.time_offset_s - found.lead_s, self.problem.craft
+        return (finite_burn(start_s, found.duration_s, found.direction_rtn, craft),)
+
+    def _closed(self, aim: Aim, goal: Goal, found: RapidPlan) -> RapidPlan:
+        """The burn, planned again for a stricter goal if our own propagation finds it short.
+
+        The flight planner can be short by a few parts in 10,000, which in flight its margin hides.
+        """
+        problem, asked, plane = self.problem, goal, encounter_plane(aim.encounter)
+        for _ in range(TIGHTENINGS):
+            burns, at_s = self._burns(aim, found), aim.time_offset_s
+            moved_m = state_change(problem.state, burns, problem.craft, problem.gravity, at_s)[:3]
+            over = max(plane.probability(moved_m) / goal.pc, 1.0)
+            short_m = max(goal.miss_m - distance_m(aim.encounter, goal.distance, moved_m), 0.0)
+            if over == 1 and short_m == 0:
+                break
+            pc = max(asked.pc / over**OVERSHOOT, LEAST_PC)
+            asked = replace(asked, pc=pc, miss_m=min(asked.miss_m + OVERSHOOT * short_m, MOST_MISS_M))
+            again = self.burn(aim, asked)
+            if not (again and again.feasible):
+                break
+            found = replace(again, law_duration_s=found.law_duration_s)
+        return found
 
     def solve(self, aim: Aim, goal: Goal) -> Plan:
-        found, plan = self.burn(aim, goal), self.problem.blank_plan("rapid")
-        from_law = bool(found and found.from_law and found.duration_s)
-        details = {"law_duration_s": found.law_duration_s if found and from_law else None}
-        plan = replace(plan, feasible=bool(found and found.feasible), details=details)
-        if found is None or found.duration_s == 0:
-            return plan
-        start_s = aim.time_offset_s - found.lead_s
-        burn = finite_burn(start_s, found.duration_s, found.direction_rtn, plan.craft)
-        return replace(plan, burns=(burn,))
+        found = self.burn(aim, goal)
+        if found and found.feasible and found.duration_s:
+            found = self._closed(aim, goal, found)
+        law_s = found.law_duration_s if found and found.from_law and found.duration_s else None
+        return replace(
+            self.problem.blank_plan("rapid"),
+            feasible=bool(found and found.feasible),
+            burns=self._burns(aim, found),
+            details={"law_duration_s": law_s},
+        )
 
     def remedies(self, aim: Aim) -> Iterator[str]:
         """Changes of one flag, each of which has been tried and meets the goal."""
@@ -94,7 +129,7 @@ class _Rapid:
         best = replace(problem, goal=replace(goal, steering=Steering.BEST))
         if goal.steering is not Steering.BEST and works(best):
             yield "--direction best"
-        if warning_s := _least(with_warning, problem.warning_s, LONGEST_ADVICE_S):
+        if warning_s := _least(with_warning, problem.warning_s, LONGEST_LEAD_S):
             yield f"--warning {warning_s:.0f}s"
         most_n = min(MOST_THRUST * craft.thrust_n, 1e7)
         if thrust_n := _least(partial(with_craft, "thrust_n"), craft.thrust_n, most_n):
