@@ -111,10 +111,9 @@ class KeepOut:
             level = level / (2 * self._reach(2 / level * miss_m[None], EXACT_ROUNDS)[0])
         return float(self._with_distance(level, self._apart_m(displacement_m, miss_m)))
 
-    def edge(self, count: int) -> Array:
-        """So many misses `(count, 2)` round the edge."""
-        angle = np.linspace(0, math.tau, count)
-        rays_m = np.stack([np.cos(angle), np.sin(angle)], axis=1)
+    def edge(self, turns: Array) -> Array:
+        """The misses `(n, 2)` on the edge, at these shares of the way round it."""
+        rays_m = np.stack([np.cos(math.tau * turns), np.sin(math.tau * turns)], axis=1)
         if self._risky:
             rays_m *= np.maximum(self._axes_m, self.miss_m)
         levels = self._with_distance(self._by_probability(rays_m), rays_m)
@@ -146,6 +145,8 @@ def scale_to_clear(clearance: Clearance, displacement_m: Array) -> Array:
     for _ in range(SECANT_STEPS if start else 0):
         near_level = level(near)
         rise = far_level - near_level
-        step = np.divide((near_level - 1) * (far - near), rise, out=0 * rise, where=rise > 1e-9)
+        step = (near_level - 1) * (far - near) / np.where(rise > 1e-9, rise, np.inf)
         far, far_level, near = near, near_level, np.maximum(near - step, near / 10)
+        if np.all(np.abs(step) < SLACK * near):
+            break
     return np.asarray(near)

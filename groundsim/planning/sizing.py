@@ -10,9 +10,10 @@ from groundsim.planning.clearance import SLACK
 from onboard.dictionary.common import Craft
 
 SECANT_STEPS = 12
-GROWTH, BISECTIONS = 2.0, 4
+GROWTH, BISECTIONS = 3.0, 4
 HEADROOM = 1.01  # so that advice still holds once rounded to three digits
 LONGEST_WARNING_S = 7 * 86400.0  # advice goes no further than a message usually does
+ADVISED_ORBITS = 8  # of warning or of return, where each try is a whole search
 MOST_THRUST_FACTOR = 1e6
 
 
@@ -36,7 +37,7 @@ def just_enough(
 
 
 def least_that_works(works: Callable[[float], bool], fails: float, most: float) -> float | None:
-    """A value above `fails`, within about 5% of the first that works, or None up to `most`."""
+    """A value above `fails`, within about 7% of the first that works, or None up to `most`."""
     high = fails
     while True:
         if high >= most:
@@ -51,7 +52,10 @@ def least_that_works(works: Callable[[float], bool], fails: float, most: float) 
 
 
 def thrust_and_warning(
-    possible: Callable[[Craft, float], bool], craft: Craft, warning_s: float
+    possible: Callable[[Craft, float], bool],
+    craft: Craft,
+    warning_s: float,
+    longest_s: float = LONGEST_WARNING_S,
 ) -> tuple[float | None, float | None]:
     """The thrust, and the warning, that would each alone make a request possible."""
     thrust_n = least_that_works(
@@ -59,7 +63,7 @@ def thrust_and_warning(
         craft.thrust_n,
         MOST_THRUST_FACTOR * craft.thrust_n,
     )
-    return thrust_n, least_that_works(partial(possible, craft), warning_s, LONGEST_WARNING_S)
+    return thrust_n, least_that_works(partial(possible, craft), warning_s, longest_s)
 
 
 def advice(fault: str, remedies: Sequence[tuple[str, float | None, str]], otherwise: str) -> str:

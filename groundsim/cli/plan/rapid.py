@@ -18,14 +18,20 @@ from groundsim.cli.options import (
     with_shared_options,
 )
 from groundsim.cli.output import JsonOption, print_warning
-from groundsim.cli.plan.common import AltitudeOption, MessagesArgument, Rows, run_planner
+from groundsim.cli.plan.common import AltitudeOption, MessagesArgument, Rows
+from groundsim.cli.plan.outputs import OutOption, plan_each
 from groundsim.errors import InputError
 from groundsim.formats.law_table import read_law, shipped_law
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.plan import Plan
 from groundsim.planning.problem import Problem
 from groundsim.planning.rapid.numerical import plan_numerically
-from groundsim.planning.rapid.planner import LONGEST_LEAD_S, Method, plan_conjunction, plan_direct_hit
+from groundsim.planning.rapid.planner import (
+    LONGEST_LEAD_S,
+    Method,
+    plan_conjunction,
+    plan_direct_hit,
+)
 from onboard.dictionary.avoidance import Distance
 from onboard.dictionary.schema import real
 from onboard.rapid import plan_rapid
@@ -97,6 +103,7 @@ def command(
     law: Annotated[
         str | None, typer.Option(metavar="FILE", help="A table from fit-law, for the shipped one.")
     ] = None,
+    out: OutOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """One short burn, minutes before closest approach (Reiter)."""
@@ -106,7 +113,9 @@ def command(
         raise InputError("--crossing-angle goes with --altitude. A message has its own geometry.")
     if method is MethodName.NUMERICAL and shared.warning() > LONGEST_LEAD_S:
         longest = format_quantity(LONGEST_LEAD_S, "s")
-        print_warning(f"only the last {longest} are searched; `plan low-thrust` looks further ahead")
+        print_warning(
+            f"only the last {longest} are searched; `plan low-thrust` looks further ahead"
+        )
     goal, solver = steered(shared.goal(), direction), _method(method, law, wait)
 
     def planner(problem: Problem) -> Plan:
@@ -118,4 +127,4 @@ def command(
         return replace(plan, details={"method": method.value, **plan.details})
 
     rows = partial(_rows, distance=goal.distance, method=method)
-    run_planner(planner, messages, altitude_m, shared, as_json, rows)
+    plan_each(planner, messages, altitude_m, shared, out, as_json, rows)

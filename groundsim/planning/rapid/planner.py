@@ -93,7 +93,9 @@ class _Rapid:
             if over == 1 and short_m == 0:
                 break
             pc = max(asked.pc / over**OVERSHOOT, LEAST_PC)
-            asked = replace(asked, pc=pc, miss_m=min(asked.miss_m + OVERSHOOT * short_m, MOST_MISS_M))
+            asked = replace(
+                asked, pc=pc, miss_m=min(asked.miss_m + OVERSHOOT * short_m, MOST_MISS_M)
+            )
             again = self.burn(aim, asked)
             if not (again and again.feasible):
                 break

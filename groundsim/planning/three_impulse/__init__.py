@@ -1,0 +1,3 @@
+"""Sheikh's planner: one impulse to avoid, and two to be back in the slot on time."""
+
+__all__: list[str] = []
