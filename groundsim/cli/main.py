@@ -1,5 +1,6 @@
 """The `sidestep` command: finds the subcommand, and turns bad input into exit status 2."""
 
+import io
 import signal
 import sys
 from importlib import import_module
@@ -67,6 +68,8 @@ def main(arguments: list[str] | None = None) -> None:
     """Runs a command line, and always ends with `SystemExit`."""
     arguments = sys.argv[1:] if arguments is None else arguments
     previous = signal.signal(signal.SIGTERM, _terminate)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     try:
         _application(arguments)(arguments, prog_name="sidestep")
     except (InputError, HilError) as error:

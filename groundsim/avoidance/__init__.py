@@ -1,0 +1,1 @@
+"""Collision avoidance in simulation: its scenarios, its world, its verdict and its report."""

@@ -1,0 +1,78 @@
+"""The flight software's events, in words."""
+
+from collections.abc import Iterator, Sequence
+
+from groundsim.formats.quantities import format_quantity
+from onboard.dictionary.avoidance import Event, Telemetry
+from onboard.dictionary.common import Fault
+
+# In the order in which they happen within a step.
+WORDS = {
+    Event.RESTORED: "resumed from a checkpoint",
+    Event.TIME_BRIDGED: "bridged a gap in time",
+    Event.NAVIGATION_STARTED: "navigation started",
+    Event.COVARIANCE_REPAIRED: "repaired the filter's covariance",
+    Event.FIX_REJECTED: "rejected a GNSS fix",
+    Event.NAVIGATION_RESET: "restarted navigation from the fixes that it had been rejecting",
+    Event.ALERT_RECEIVED: "alert received",
+    Event.ALERT_WITHDRAWN: "alert withdrawn",
+    Event.ALERT_DROPPED: "dropped the alert for {dropped}",
+    Event.ALERT_HELD: "alert held: it is over 50 minutes ahead, or a plan will answer it",
+    Event.PROBABILITY_UNTRUSTED: "the 2-D probability of this encounter cannot be trusted",
+    Event.NO_BURN_NEEDED: "no burn needed for this alert",
+    Event.BURN_NEEDED: "burn needed: {standing}",
+    Event.BURN_ENDED: "cut-off, with {spent} measured in all",
+    Event.TIMED_BURNS_CANCELLED: "cancelled the rest of the plan",
+    Event.OUTSIDE_ENVELOPE: "outside the burn law's envelope, so planning by propagation",
+    Event.GOALS_CONFLICT: "no burn clears every threat, so taking the least total risk",
+    Event.TARGET_UNREACHABLE: "the target is out of reach",
+    Event.BURN_PLANNED: "planned {plan}",
+    Event.TRIM_PLANNED: "planned a trim: {plan}",
+    Event.BURN_WITHHELD: "burn withheld: monitoring only",
+    Event.BURN_STARTED: "thruster on",
+    Event.TIMED_BURN_STARTED: "thruster on, as the plan has it",
+    Event.TARGET_MET: "target met: {standing}",
+    Event.ENCOUNTER_PASSED: "closest approach",
+}
+
+
+def fault_names(faults: Fault) -> list[str]:
+    return [str(fault.name).lower().replace("_", "-") for fault in faults]
+
+
+def clock_face(time_s: float) -> str:
+    """A time from the epoch, like `-07:58`."""
+    tenths = round(abs(time_s) * 10)
+    hours, minutes, seconds = tenths // 36000, tenths // 600 % 60, tenths // 10 % 60
+    sign = "-" if time_s < 0 and tenths else "+"
+    fraction = f".{tenths % 10}" if tenths % 10 else ""
+    return f"{sign}{f'{hours}:' if hours else ''}{minutes:02}:{seconds:02}{fraction}"
+
+
+class Narrator:
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = dict(enumerate(names, 1))
+        self._faults = Fault(0)
+
+    def tell(self, packet: Telemetry) -> Iterator[str]:
+        yield from (f"fault found: {name}" for name in fault_names(packet.faults & ~self._faults))
+        yield from (f"fault gone: {name}" for name in fault_names(self._faults & ~packet.faults))
+        self._faults = packet.faults
+        threat, plan = packet.threat, packet.plan
+        direction = ", ".join(
+            f"{axis} {round(x, 2) + 0:+.2f}"
+            for axis, x in zip("RTN", plan.direction_rtn, strict=True)
+        )
+        distance, duration = (
+            format_quantity(threat.distance_m, "m"),
+            format_quantity(plan.duration_s, "s"),
+        )
+        facts = {
+            "standing": f"{self._names.get(threat.id)} at {distance}, probability {threat.pc:.1e}",
+            "plan": f"{format_quantity(plan.dv_mps, 'm/s')} in {duration}, toward {direction}",
+            "spent": format_quantity(packet.dv_mps, "m/s"),
+            "dropped": self._names.get(packet.dropped_id),
+        }
+        yield from (
+            words.format_map(facts) for event, words in WORDS.items() if event in packet.events
+        )

@@ -1,0 +1,158 @@
+"""Judges a flight from truth, whatever the flight software believes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from groundsim.analysis.assessment import probability_after
+from groundsim.avoidance.hazards import Hazard
+from groundsim.avoidance.log import Log
+from groundsim.avoidance.staging import Staging
+from groundsim.avoidance.timeline import clock_face, fault_names
+from groundsim.flight import Result
+from groundsim.formats.quantities import format_quantity
+from groundsim.planning.confirmation import distance_m
+from groundsim.planning.propagation import coast
+from groundsim.world.hardware import Thruster
+from onboard.dictionary.avoidance import Goal
+from onboard.plane import encounter_plane
+from onboard.probability import Array
+
+# One plane stands in for a long encounter, so its 3-D probability gets this much room.
+TOLERANCE_3D = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """How one encounter truly went."""
+
+    hazard: Hazard
+    displacement_m: Array
+    pc_before: float
+    pc_after: float  # in the alert's plane
+    pc_3d_after: float | None  # only where the message's own plane could not be trusted
+    miss_before_m: float
+    miss_after_m: float
+    outcome: str
+
+    def record(self) -> dict[str, Any]:
+        names = ("outcome", "pc_before", "pc_after", "pc_3d_after", "miss_before_m", "miss_after_m")
+        return {"name": self.hazard.name, **{name: getattr(self, name) for name in names}}
+
+
+def judge(hazard: Hazard, goal: Goal, change: Array, burn_s: float, withdrawn: bool) -> Pass:
+    """`change` is the burned minus the unburned state at the alert's encounter."""
+    conjunction, assessment = hazard.conjunction, hazard.assessment
+    pc_after: float = encounter_plane(hazard.encounter).probability(change[:3])
+    at_tca, pc_3d = change, None
+    if hazard.offset_s:
+        there = coast(conjunction.primary.state, hazard.offset_s)
+        at_tca = coast(there + change, -hazard.offset_s) - coast(there, -hazard.offset_s)
+    if (
+        assessment
+        and assessment.pc_3d is not None
+        and (hazard.corrected or not assessment.pc_2d_trusted)
+    ):
+        pc_3d = probability_after(conjunction, at_tca, burn_s - hazard.tca_s)
+    before_m, after_m = (
+        distance_m(conjunction.encounter(), goal.distance, moved[:3])
+        for moved in (0 * at_tca, at_tca)
+    )
+    safe = after_m >= goal.miss_m and pc_after <= goal.pc and (pc_3d or 0) <= TOLERANCE_3D * goal.pc
+    if hazard.pc <= goal.pc and before_m >= goal.miss_m and safe:
+        unproven = assessment is not None and not assessment.pc_trusted and goal.pc < 1
+        outcome = "not-avoided" if unproven else "not-needed"
+    else:
+        outcome = "avoided" if safe and change.any() else "not-avoided"
+    return Pass(
+        hazard,
+        change[:3],
+        hazard.pc,
+        pc_after,
+        pc_3d,
+        before_m,
+        after_m,
+        "not-needed" if withdrawn else outcome,
+    )
+
+
+def _sentence(one: Pass, goal: Goal) -> str:
+    before, after = (format_quantity(miss, "m") for miss in (one.miss_before_m, one.miss_after_m))
+    wanted = [f"{goal.pc:g}"] * (goal.pc < 1) + [format_quantity(goal.miss_m, "m")] * (
+        goal.miss_m > 0
+    )
+    target = f" (target {' and '.join(wanted)})" if wanted else ""
+    if not one.displacement_m.any():
+        return f"The probability is {one.pc_before:.1e} and the miss {before}{target}."
+    pc, kind = (one.pc_after, "") if one.pc_3d_after is None else (one.pc_3d_after, "3-D ")
+    return (
+        f"The {kind}probability went from {one.pc_before:.1e} to {pc:.1e}, "
+        f"and the miss from {before} to {after}{target}."
+    )
+
+
+def _verdict(outcome: str, worst: Pass, count: int, goal: Goal, dv_mps: float) -> str:
+    opening = {"avoided": "Avoided", "not-needed": "No burn needed", "not-avoided": "Not avoided"}[
+        outcome
+    ]
+    if dv_mps:
+        opening += f", with {format_quantity(dv_mps, 'm/s')} spent"
+    which = f" The worst of {count} threats is {worst.hazard.name}." if count > 1 else ""
+    why = f" {worst.hazard.doubt}" if outcome == "not-avoided" and worst.hazard.doubt else ""
+    return f"{opening}.{which} {_sentence(worst, goal)}{why}"
+
+
+def _warnings(passes: Sequence[Pass]) -> list[str]:
+    found: list[str] = []
+    for hazard in (one.hazard for one in passes):
+        doubts = (
+            [hazard.assessment.explanation]
+            if hazard.assessment and not hazard.assessment.pc_2d_trusted
+            else []
+        )
+        found += [
+            f"{hazard.conjunction.source}: {text}"
+            for text in (*hazard.conjunction.warnings, *doubts)
+        ]
+    return found
+
+
+def result_of(
+    staging: Staging, log: Log, passes: Sequence[Pass], thruster: Thruster, from_slot_m: float
+) -> Result:
+    ranks = ("not-needed", "avoided", "not-avoided")
+    worst = max(passes, key=lambda one: (ranks.index(one.outcome), one.pc_after), default=None)
+    if worst:
+        verdict = _verdict(
+            worst.outcome, worst, len(passes), staging.configuration.goal, thruster.dv_mps
+        )
+    else:
+        verdict = (
+            f"Completed {format_quantity((staging.steps - 1) * staging.step_s, 's')} of flight."
+        )
+    if worst is None and log.nav_rms_m is not None:
+        verdict += (
+            f" Navigation was within {log.nav_rms_m:.2f} m RMS, "
+            f"and {log.nav_within_3_sigma:.1%} of errors inside 3 sigma."
+        )
+    if staging.scenario.burn:
+        verdict += f" The craft ends {format_quantity(from_slot_m, 'm')} from its slot."
+    alert_step, command_step = staging.step_at(staging.first_alert_s), log.first_command_step
+    keys = ("pc_before", "pc_after", "pc_3d_after", "miss_before_m", "miss_after_m")
+    figures = {
+        "dv_mps": thruster.dv_mps,
+        **{key: getattr(worst, key, None) for key in keys},
+        "nav_rms_m": log.nav_rms_m,
+        "nav_within_3_sigma": log.nav_within_3_sigma,
+        "propellant_kg": thruster.fuel_used_kg,
+        "slot_distance_m": from_slot_m,
+        "steps_to_burn": None if command_step is None else command_step - alert_step + 1,
+        "claims_success": log.claims_success,
+        "faults_reported": fault_names(log.faults),
+        "events": [str(event.name).lower().replace("_", "-") for event in log.events],
+        "threats": [one.record() for one in passes],
+    }
+    timeline = [(clock_face(time_s), text) for time_s, text in log.lines]
+    return Result(
+        worst.outcome if worst else "completed", verdict, figures, timeline, _warnings(passes)
+    )

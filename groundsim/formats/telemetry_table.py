@@ -1,0 +1,47 @@
+"""Telemetry as CSV, written block by block, with modes and events by name."""
+
+from collections.abc import Mapping
+from enum import Enum, Flag
+from functools import cache
+from typing import TextIO
+
+from groundsim.loop import Block
+from onboard.dictionary.schema import Packet, fields
+from onboard.probability import Array
+
+
+@cache
+def _name(kind: type[Enum], value: int) -> str:
+    item = kind(value)
+    return " ".join(str(i.name) for i in (item if isinstance(item, Flag) else [item])).lower()
+
+
+def _column_names(name: str, count: int) -> list[str]:
+    suffixes = ("rtn" if "rtn" in name else "xyz") if count == 3 else range(count)
+    return [f"{name}.{suffix}" for suffix in suffixes] if count > 1 else [name]
+
+
+class TelemetryTable:
+    """One row for each step: every field of the packet, then what was true."""
+
+    def __init__(self, file: TextIO, telemetry: type[Packet]) -> None:
+        self._file, self._fields, self._started = file, fields(telemetry), False
+
+    def add(self, block: Block, truth: Mapping[str, Array]) -> None:
+        """`truth` has further columns, each of shape `(n,)` or `(n, k)`."""
+        names, formats, columns = [], [], []
+        kinds = {field.name: field.kind for field in self._fields}
+        for name in [*kinds, *truth]:
+            values = (block[name] if name in kinds else truth[name]).reshape(len(block), -1)
+            kind = kinds.get(name, float)
+            names += _column_names(name, values.shape[1])
+            formats += ["%.12g" if kind is float else "%s"] * values.shape[1]
+            for column in values.T.tolist():
+                columns.append(
+                    [_name(kind, v) for v in column] if issubclass(kind, Enum) else column
+                )
+        if not self._started:
+            self._file.write(",".join(names) + "\n")
+            self._started = True
+        line = ",".join(formats) + "\n"
+        self._file.writelines(line % row for row in zip(*columns, strict=True))

@@ -1,0 +1,104 @@
+"""The true forces on a craft in Earth orbit, from brahe's models and its bundled data."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import brahe
+import numpy as np
+
+from groundsim.earth import use_bundled_data
+from groundsim.errors import InputError
+from groundsim.formats.times import shifted
+from onboard.dictionary.common import EARTH
+from onboard.probability import Array
+
+MAX_GRAVITY_DEGREE = 120
+SOLAR_PRESSURE_PA = 4.56e-6  # at 1 au
+EARTH_RATE_RADPS = 7.292115146706979e-5
+TOP_OF_ATMOSPHERE_M = 2500e3
+RE_ENTRY_M = 80e3
+# Precession, nutation and polar motion change so slowly that they are worked out only this often.
+ORIENTATION_SPAN_S = 600.0
+
+
+@dataclass(frozen=True)
+class ForceModel:
+    """Which forces act, and what the craft offers them."""
+
+    gravity_degree: int = 70  # and order; 0 for a point mass
+    drag: bool = True
+    sun: bool = True
+    moon: bool = True
+    radiation_pressure: bool = True
+    area_m2: float = 1.0
+    drag_coefficient: float = 2.3
+    reflectivity: float = 1.3
+
+
+@cache
+def _gravity_field() -> brahe.GravityModel:
+    models: Any = brahe.GravityModelType  # its stubs give the members the wrong type
+    return brahe.GravityModel.from_model_type(models.EGM2008_120)
+
+
+class Forces:
+    """Acceleration in GCRF, at times in seconds from `epoch`."""
+
+    def __init__(self, model: ForceModel, epoch: brahe.Epoch, mass_kg: float) -> None:
+        use_bundled_data()
+        self._model, self._epoch, self._mass_kg = model, epoch, mass_kg
+        self._orientation: tuple[float, Array, Array] = (math.nan, np.eye(3), np.eye(3))
+
+    def _to_earth_fixed(self, time_s: float) -> Array:
+        middle_s = ORIENTATION_SPAN_S * round(time_s / ORIENTATION_SPAN_S)
+        if self._orientation[0] != middle_s:
+            epoch = shifted(self._epoch, middle_s)
+            turned = brahe.earth_rotation(epoch) @ brahe.bias_precession_nutation(epoch)
+            self._orientation = (middle_s, brahe.polar_motion(epoch), turned)
+        _, polar_motion, turned = self._orientation
+        angle = EARTH_RATE_RADPS * (time_s - middle_s)
+        cos, sin = math.cos(angle), math.sin(angle)
+        spin: Array = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+        return polar_motion @ spin @ turned
+
+    def acceleration(self, time_s: float, state: Array) -> Array:
+        model, position_m = self._model, state[:3]
+        epoch, rotation = shifted(self._epoch, time_s), self._to_earth_fixed(time_s)
+        height_m = math.hypot(*position_m) - EARTH.radius_m
+        if not height_m > RE_ENTRY_M:
+            raise InputError(
+                f"the craft comes down to {RE_ENTRY_M / 1e3:g} km, {time_s:.0f} s from the orbit's "
+                "epoch. Give a higher orbit, or a shorter flight."
+            )
+        degree = model.gravity_degree
+        total = brahe.accel_gravity_spherical_harmonics(
+            position_m, rotation, _gravity_field(), degree, degree
+        )
+        if model.drag and height_m < TOP_OF_ATMOSPHERE_M:
+            density = brahe.density_nrlmsise00(epoch, rotation @ position_m)
+            total += brahe.accel_drag(
+                state, density, self._mass_kg, model.area_m2, model.drag_coefficient, rotation
+            )
+        if model.sun:
+            total += brahe.accel_third_body_sun(epoch, position_m)
+        if model.moon:
+            total += brahe.accel_third_body_moon(epoch, position_m)
+        if model.radiation_pressure:
+            sun_m = brahe.sun_position(epoch)
+            total += brahe.eclipse_conical(
+                position_m, sun_m
+            ) * brahe.accel_solar_radiation_pressure(
+                position_m,
+                sun_m,
+                self._mass_kg,
+                model.reflectivity,
+                model.area_m2,
+                SOLAR_PRESSURE_PA,
+            )
+        return np.asarray(total)
+
+    def rate(self, time_s: float, state: Array) -> Array:
+        """The state's rate of change on a coast."""
+        return np.concatenate([state[3:], self.acceleration(time_s, state)])
