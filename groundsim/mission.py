@@ -18,7 +18,7 @@ from onboard.computer import FlightComputer
 DEFAULT_SOURCE = "rapid-leo"
 SHIPPED = Path(__file__).with_name("scenarios")
 # Each module has `build(source: Source) -> Mission`.
-KINDS = {"avoidance": "groundsim.avoidance.mission"}
+KINDS = {"avoidance": "groundsim.avoidance.mission", "rendezvous": "groundsim.rendezvous.mission"}
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 The core's own guidance flies it, and the core's linear filter gives its covariance.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -47,17 +48,22 @@ class TooLong(Exception):
     """The path has more fixes than can be worked through."""
 
 
+def time_of_entry(times_s: Array, gaps_m: Array) -> float | None:
+    """When a sampled gap first closes, if it does."""
+    inside = np.flatnonzero(gaps_m <= 1e-9)
+    if not inside.size:
+        return None
+    pair = [inside[0], max(inside[0] - 1, 0)]
+    return float(np.interp(0, gaps_m[pair], times_s[pair]))
+
+
 def _time_to_range(known: RelativeFilter, duration_s: float, range_m: float) -> float | None:
     """When the coast first comes within a range, if it does in this time."""
     if np.linalg.norm(known.state[:3]) - 2 * duration_s * _top_speed(known) > range_m:
         return None
     times_s = np.linspace(0, duration_s, LOOKS_PER_FIX + 1)
     gaps_m = np.linalg.norm(transition(known.hill, times_s)[:, :3] @ known.state, axis=1) - range_m
-    inside = np.flatnonzero(gaps_m <= 1e-9)
-    if not inside.size:
-        return None
-    pair = [inside[0], max(inside[0] - 1, 0)]
-    return float(np.interp(0, gaps_m[pair], times_s[pair]))
+    return time_of_entry(times_s, gaps_m)
 
 
 def _top_speed(known: RelativeFilter) -> float:
@@ -68,10 +74,9 @@ def _top_speed(known: RelativeFilter) -> float:
     )
 
 
-def first_transfer(configuration: RendezvousConfiguration) -> int:
+def first_transfer(transfers: Iterable[int]) -> int:
     """The row at which risk starts to count: holds before it only let the filter settle."""
-    moving = (phase.transfer > Transfer.HOLD for phase in configuration.phases)
-    return next((row for row, moves in enumerate(moving) if moves), 0)
+    return next((row for row, transfer in enumerate(transfers) if transfer > Transfer.HOLD), 0)
 
 
 def nominal_path(configuration: RendezvousConfiguration) -> Path:
@@ -107,7 +112,7 @@ def nominal_path(configuration: RendezvousConfiguration) -> Path:
         if since_fix_s >= tracking.interval_s - 1e-6:
             known.update(RelativeFix(FixKind.LVLH, tuple((-known.state[:3]).tolist())))
             since_fix_s = 0.0
-    first = first_transfer(configuration)
+    first = first_transfer(phase.transfer for phase in configuration.phases)
     times_s, states, covariances, phases = map(
         np.array, zip(*(row for row in rows if row[3] >= first), strict=True)
     )

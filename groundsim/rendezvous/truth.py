@@ -93,6 +93,13 @@ def displaced(gravity: Gravity, pair: Array, change: Array) -> Array:
     return np.append(pair[:6], pair[6:] + (np.stack([change[:3], velocity]) @ axes[0]).ravel())
 
 
+def kicked(gravity: Gravity, pair: Array, dv_rtn_mps: Array, ago_s: float) -> Array:
+    """A coasted pair, had the craft been given an impulse up to a second earlier."""
+    axes, rate = rotating_frame(gravity, pair[None])
+    dv_mps = (dv_rtn_mps - ago_s * _cross(rate, dv_rtn_mps[None])[0]) @ axes[0]
+    return np.concatenate([pair[:6], pair[6:9] + ago_s * dv_mps, pair[9:] + dv_mps])
+
+
 def starting_pair(gravity: Gravity, orbit: TargetOrbit, ahead_m: float) -> Array:
     """The target at its ascending node, on the orbit nearest to a circle that J2 allows.
 

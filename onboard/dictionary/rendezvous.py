@@ -134,7 +134,7 @@ class Tracking:
     interval_s: Annotated[float, real("Time between fixes", "s", 0.1, 600)] = 10.0
     position_sigma_m: Annotated[float, real("Noise per axis, or in range", "m", 1e-4, 100)] = 0.1
     bearing_sigma_rad: Annotated[float, real("Noise in each angle", "rad", 1e-6, 0.1)] = 2e-3
-    process_noise_m2ps3: Annotated[float, real("Unmodelled forces", "m2/s3", 0, 1e-2)] = 0.0
+    process_noise_m2ps3: Annotated[float, real("Forces other than gravity", "m2/s3", 0, 1e-2)] = 0.0
     first_sigma_m: Annotated[float, real("Position error at the start", "m", 1e-3, 1e3)] = 1.0
     first_sigma_mps: Annotated[float, real("Velocity error at the start", "m/s", 1e-6, 1)] = 0.01
     gate: Annotated[float, real("Largest squared Mahalanobis distance of a fix", "", 6, 1e6)] = 40.0

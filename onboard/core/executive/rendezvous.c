@@ -37,6 +37,7 @@ void ss_rendezvous_start(ss_rendezvous *mission, const ss_rendezvous_configurati
     mission->hill = ss_relative_model(configuration);
     mission->watch.due = true;
     mission->may_resume = true;
+    mission->tracker.oblateness_left = ss_relative_oblateness_left(configuration);
     ss_propulsion_start(&mission->propulsion);
     ss_relative_start(&mission->tracker.filter, &configuration->tracking,
                       (ss_vec3){0.0, configuration->start_m, 0.0});

@@ -11,8 +11,9 @@
 typedef struct {
     ss_relative_filter filter;
     bool started;
-    double unfixed_s;    /* since a fix was last taken in */
-    uint32_t good_fixes; /* in a row, counted as far as recovery needs */
+    double oblateness_left; /* see ss_relative_oblateness_left() */
+    double unfixed_s;       /* since a fix was last taken in */
+    uint32_t good_fixes;    /* in a row, counted as far as recovery needs */
     ss_vec3 last_values;
     /* The latest fix that the gate refused, while refused fixes agree with one another. */
     bool doubting;
@@ -51,6 +52,7 @@ typedef struct {
     bool off_course;       /* a burn was missed, cut or added, so the table must start again */
     uint32_t attempts;     /* at the abort now being planned */
     uint32_t routes_tried; /* back to the start */
+    uint32_t aborts;       /* since the ground last gave leave to resume */
     double retry_at_s;
 } ss_rendezvous;
 
@@ -76,6 +78,12 @@ static inline ss_relative ss_rendezvous_estimate(const ss_rendezvous *mission) {
 static inline double ss_rendezvous_wait_s(const ss_rendezvous *mission) {
     return ss_approach_wait(&mission->approach, &mission->hill, ss_rendezvous_estimate(mission),
                             mission->now_s);
+}
+
+/* True once it is time to plan the next leg, and turn for its burn. */
+static inline bool ss_rendezvous_leg_due(const ss_rendezvous *mission) {
+    const double lead_s = mission->configuration.craft.slew_s + 0.5 * ss_rendezvous_step_s(mission);
+    return !mission->burn.active && ss_rendezvous_wait_s(mission) <= lead_s;
 }
 
 /* The craft with the mass, fuel and thrust that it has now. */

@@ -1,5 +1,10 @@
 #include "executive/rendezvous_stages.h"
 
+enum {
+    /* After more aborts than this, a fault that comes back again waits for the ground. */
+    MOST_ABORTS = 2
+};
+
 /* A leg this overdue is not caught up: the craft goes back and starts again. */
 #define OVERDUE_S 10.0
 #define THRUSTER_FAULTS                                                                            \
@@ -16,6 +21,7 @@ void ss_rendezvous_obey(ss_rendezvous *mission, const ss_rendezvous_order *order
     mission->propulsion.book.efficiency = 1.0;
     mission->faults &= SS_RENDEZVOUS_FAULT_SENSOR_LOST;
     mission->may_resume = true;
+    mission->aborts = 0;
 }
 
 static void end_burn(ss_rendezvous *mission) {
@@ -33,7 +39,8 @@ static void follow_faults(ss_rendezvous *mission) {
     }
     if ((mission->faults & ~mission->known_faults) != 0) {
         mission->events |= SS_RENDEZVOUS_EVENT_FAULT_DETECTED;
-        mission->may_resume = mission->configuration.safety.resume;
+        mission->may_resume =
+            mission->configuration.safety.resume && mission->aborts <= MOST_ABORTS;
         mission->watch.due = true;
     }
     if ((mission->known_faults & ~mission->faults) != 0) {
@@ -86,6 +93,11 @@ void ss_rendezvous_decide(ss_rendezvous *mission, const ss_impulse *impulse) {
         break;
     case SS_RENDEZVOUS_MODE_COASTING:
         resume_in_place(mission);
+        break;
+    case SS_RENDEZVOUS_MODE_RETURNING:
+        if (mission->approach.staging && ss_rendezvous_leg_due(mission)) {
+            stand_down(mission);
+        }
         break;
     case SS_RENDEZVOUS_MODE_ABORTING:
         /* The plan was made for another thruster. A dead one is only tried again later. */

@@ -130,6 +130,7 @@ static bool go_back(ss_rendezvous *mission, const ss_authority *authority) {
     mission->mode = SS_RENDEZVOUS_MODE_RETURNING;
     mission->events |= SS_RENDEZVOUS_EVENT_RESUMED;
     mission->off_course = false;
+    mission->routes_tried = 0;
     return true;
 }
 
@@ -160,6 +161,7 @@ static void abort_approach(ss_rendezvous *mission, const ss_authority *authority
         light(mission, authority, escape.dv_mps);
         mission->mode = SS_RENDEZVOUS_MODE_ABORTING;
         mission->off_course = true;
+        mission->aborts++;
         mission->events |=
             confirmed ? SS_RENDEZVOUS_EVENT_ABORT_CONFIRMED : SS_RENDEZVOUS_EVENT_ABORT_UNCONFIRMED;
     }
@@ -176,18 +178,18 @@ static void coast(ss_rendezvous *mission, const ss_authority *authority) {
         abort_approach(mission, authority);
     } else if (!go_back(mission, authority)) {
         mission->routes_tried++;
-        mission->retry_at_s = mission->now_s + RETRY_S;
+        mission->retry_at_s =
+            mission->now_s + (mission->routes_tried % SS_RETURN_ROUTES == 0 ? RETRY_S : 0.0);
     }
 }
 
 void ss_rendezvous_guide(ss_rendezvous *mission) {
     const bool under_way = mission->mode == SS_RENDEZVOUS_MODE_APPROACHING ||
                            mission->mode == SS_RENDEZVOUS_MODE_RETURNING;
-    const double lead_s = mission->configuration.craft.slew_s + 0.5 * ss_rendezvous_step_s(mission);
     if (mission->mode == SS_RENDEZVOUS_MODE_COASTING) {
         const ss_authority authority = ss_rendezvous_authority(mission);
         coast(mission, &authority);
-    } else if (under_way && !mission->burn.active && ss_rendezvous_wait_s(mission) <= lead_s) {
+    } else if (under_way && ss_rendezvous_leg_due(mission)) {
         const ss_authority authority = ss_rendezvous_authority(mission);
         fly_table(mission, &authority);
     }

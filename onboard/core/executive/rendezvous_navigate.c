@@ -38,6 +38,16 @@ static void take_thrust(ss_rendezvous *mission, const ss_impulse *impulse) {
     tracker->burned_mps += size_mps;
 }
 
+/* Noise for what linear motion leaves out: a force that grows with range and lasts a radian. */
+static double model_noise_m2ps3(const ss_rendezvous *mission) {
+    const ss_relative state = ss_rendezvous_estimate(mission);
+    const double rate_radps = mission->hill.frame_radps, range_m = ss_norm(state.position_m);
+    const double curvature = 3.0 * range_m / mission->configuration.orbit.radius_m;
+    const double force_mps2 =
+        ss_square(rate_radps) * range_m * (curvature + mission->tracker.oblateness_left);
+    return ss_min(ss_square(force_mps2) / rate_radps, 1.0);
+}
+
 static void predict(ss_rendezvous *mission, const ss_impulse *impulse, double elapsed_s) {
     const ss_tracking *tracking = &mission->configuration.tracking;
     ss_tracker *tracker = &mission->tracker;
@@ -50,6 +60,7 @@ static void predict(ss_rendezvous *mission, const ss_impulse *impulse, double el
     }
     ss_relative_predict(&tracker->filter, tracking, &mission->hill,
                         elapsed_s - 0.5 * impulse->on_time_s);
+    ss_covariance_add_noise(&tracker->filter.covariance, model_noise_m2ps3(mission), elapsed_s);
 }
 
 /* Returns true once refused fixes have agreed with one another for long enough to be believed. */

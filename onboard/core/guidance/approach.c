@@ -2,7 +2,7 @@
 
 enum {
     BISECTIONS = 36,
-    RETURN_ROUTES = 5
+    RETURN_TIMES = 5
 };
 
 #define HOLD_LEG_REVOLUTIONS (1.0 / 16.0)
@@ -14,8 +14,12 @@ enum {
 /* A hop that does not meet the V-bar between these shares of its planned time is ended anyway. */
 #define EARLIEST_HOP_END 0.5
 #define LATEST_HOP_END 1.25
+/* This far through the hop to capture, a miss of over this share of the capture range is trimmed,
+ * down to the same share of that. */
+#define TRIM_AT 0.45
+#define TRIM_MISS 0.7
 
-static const double RETURN_REVOLUTIONS[RETURN_ROUTES] = {0.4, 0.25, 0.6, 0.15, 0.75};
+static const double RETURN_REVOLUTIONS[RETURN_TIMES] = {0.4, 0.5, 0.25, 0.65, 0.15};
 
 static uint8_t phase_count(const ss_rendezvous_configuration *configuration) {
     uint8_t count = 0;
@@ -101,6 +105,9 @@ static ss_relative mirrored(double side, ss_relative state) {
 double ss_approach_wait(const ss_approach *approach, const ss_hill *hill, ss_relative state,
                         double now_s) {
     const double flown_s = now_s - approach->leg_start_s;
+    if (approach->trim_due) {
+        return TRIM_AT * approach->leg_s - flown_s;
+    }
     if (approach->hop_side == 0.0) {
         return approach->leg_s - flown_s;
     }
@@ -161,9 +168,30 @@ static ss_vec3 hold_leg(ss_approach *progress, const ss_phase *phase, const ss_h
                : state.velocity_mps;
 }
 
+static ss_leg trim(const ss_approach *approach, const ss_rendezvous_configuration *configuration,
+                   const ss_hill *hill, ss_relative state, double start_s) {
+    const ss_vec3 end_m = {0.0, configuration->phases[approach->phase].to_m, 0.0};
+    const double left_s =
+        ss_max(approach->leg_start_s + approach->leg_s - start_s, 0.1 * approach->leg_s);
+    const ss_vec3 miss_m = ss_subtract(ss_hill_coast(hill, state, left_s).position_m, end_m);
+    const double allowed_m = TRIM_MISS * configuration->safety.capture_m;
+    ss_leg leg = {.progress = *approach};
+    leg.progress.trim_due = false;
+    leg.progress.legs++;
+    if (ss_norm(miss_m) > allowed_m) {
+        const ss_vec3 aim_m = ss_add_scaled(end_m, TRIM_MISS * allowed_m, ss_unit(miss_m));
+        leg.dv_mps =
+            ss_subtract(ss_hill_aim(hill, state.position_m, aim_m, left_s), state.velocity_mps);
+    }
+    return leg;
+}
+
 ss_leg ss_approach_next(const ss_approach *approach,
                         const ss_rendezvous_configuration *configuration, const ss_hill *hill,
                         ss_relative state, double start_s, double doubt_m) {
+    if (approach->trim_due) {
+        return trim(approach, configuration, hill, state, start_s);
+    }
     ss_leg leg = {.progress = *approach};
     ss_approach *progress = &leg.progress;
     if (approach->last_leg && approach->phase + 1 < phase_count(configuration)) {
@@ -184,6 +212,8 @@ ss_leg ss_approach_next(const ss_approach *approach,
         velocity_mps = straight_leg(progress, phase, hill, state.position_m);
     } else {
         velocity_mps = hop(progress, phase, hill, state.position_m);
+        progress->trim_due =
+            progress->last_leg && progress->phase + 1 == phase_count(configuration);
     }
     progress->moving = phase->transfer != SS_TRANSFER_HOLD;
     progress->legs++;
@@ -193,9 +223,14 @@ ss_leg ss_approach_next(const ss_approach *approach,
 
 ss_leg ss_approach_return(const ss_rendezvous_configuration *configuration, const ss_hill *hill,
                           ss_relative state, double start_s, uint32_t attempt) {
-    const double leg_s = RETURN_REVOLUTIONS[attempt % RETURN_ROUTES] * hill->period_s;
-    const ss_vec3 start_m = {0.0, configuration->start_m, 0.0};
-    return (ss_leg){.progress = {.moving = true, .leg_start_s = start_s, .leg_s = leg_s},
-                    .dv_mps = ss_subtract(ss_hill_aim(hill, state.position_m, start_m, leg_s),
-                                          state.velocity_mps)};
+    const double leg_s = RETURN_REVOLUTIONS[attempt % RETURN_TIMES] * hill->period_s;
+    const uint32_t halves_left = attempt % SS_RETURN_ROUTES / RETURN_TIMES;
+    const double beyond = ss_max(ss_abs(state.position_m.y / configuration->start_m) - 1.0, 1.0);
+    const ss_vec3 end_m = {0.0, configuration->start_m * (1.0 + 0.5 * halves_left * beyond), 0.0};
+    const ss_vec3 velocity_mps = ss_hill_aim(hill, state.position_m, end_m, leg_s);
+    return (ss_leg){.progress = {.moving = true,
+                                 .staging = halves_left > 0,
+                                 .leg_start_s = start_s,
+                                 .leg_s = leg_s},
+                    .dv_mps = ss_subtract(velocity_mps, state.velocity_mps)};
 }

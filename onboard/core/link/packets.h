@@ -406,7 +406,7 @@ typedef struct {
     double interval_s; /* Time between fixes */
     double position_sigma_m; /* Noise per axis, or in range */
     double bearing_sigma_rad; /* Noise in each angle */
-    double process_noise_m2ps3; /* Unmodelled forces */
+    double process_noise_m2ps3; /* Forces other than gravity */
     double first_sigma_m; /* Position error at the start */
     double first_sigma_mps; /* Velocity error at the start */
     double gate; /* Largest squared Mahalanobis distance of a fix */

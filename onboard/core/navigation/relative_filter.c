@@ -19,6 +19,16 @@ ss_hill ss_relative_model(const ss_rendezvous_configuration *configuration) {
                                                                                     : 0.0);
 }
 
+/* The unscented filter has J2's average, but not its swing along an inclined orbit. */
+double ss_relative_oblateness_left(const ss_rendezvous_configuration *configuration) {
+    const ss_gravity *gravity = &configuration->gravity;
+    double sine, cosine;
+    ss_sincos(configuration->orbit.inclination_rad, &sine, &cosine);
+    const double average = configuration->tracking.filter == SS_FILTER_KIND_UNSCENTED ? 0.0 : 3.0;
+    return gravity->j2 * ss_square(gravity->radius_m / configuration->orbit.radius_m) *
+           (average + 3.0 * ss_square(sine));
+}
+
 void ss_relative_start(ss_relative_filter *filter, const ss_tracking *tracking,
                        ss_vec3 position_m) {
     *filter = (ss_relative_filter){.state = {position_m.x, position_m.y, position_m.z}};

@@ -15,6 +15,9 @@ typedef struct {
 /* The motion that the configured filter assumes. */
 ss_hill ss_relative_model(const ss_rendezvous_configuration *configuration);
 
+/* The share of the gravity gradient that J2 adds and the configured filter's motion leaves out. */
+double ss_relative_oblateness_left(const ss_rendezvous_configuration *configuration);
+
 /* Starts at rest at `position_m`, with the configured first errors. */
 void ss_relative_start(ss_relative_filter *filter, const ss_tracking *tracking, ss_vec3 position_m);
 

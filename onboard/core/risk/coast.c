@@ -130,7 +130,21 @@ static double churn_integral(double z) {
     return z < 0.0 ? -integral : integral;
 }
 
-/* Between two samples the outflow is taken as linear and the churn as exponential. */
+/* The exponent's mean second derivative, times the step squared. */
+static double bend_between(const sample *before, const sample *now) {
+    return (now->contact.slope_ps - before->contact.slope_ps) * now->step_s;
+}
+
+/* True if a step crossed more of a pass than it was meant to, where the pass matters. */
+static bool overshot(const tally *t, const sample *now) {
+    const ss_contact *before = &t->before.contact;
+    return before->inside > ss_max(0.3 * t->sweep.peak, RESOLVED_PC) && before->slope_ps < 0.0 &&
+           t->sweep.work < SS_SWEEP_WORK / 2 && now->contact.inside < 0.5 &&
+           bend_between(&t->before, now) > 2.0 * ss_square(STEP_WIDTHS);
+}
+
+/* Between two samples the outflow is taken as linear, and the churn as exponential with the bulge
+ * that the exponent's slopes show. */
 static double entries_between(const sample *before, const sample *now) {
     const ss_contact *a = &before->contact, *b = &now->contact;
     const double rise = ss_max(b->inside - a->inside, 0.0);
@@ -144,7 +158,8 @@ static double entries_between(const sample *before, const sample *now) {
     const double against = ss_abs(change) > 1e-6
                                ? (now->churned - before->churned) / change
                                : (churn_integral(a->outflow + 1e-6) - before->churned) / 1e-6;
-    return rise + now->step_s * churn_ps * ss_max(against, 0.0);
+    const double bulge = ss_clamp(bend_between(before, now) / 12.0, 0.0, 0.2);
+    return rise + now->step_s * churn_ps * (1.0 + bulge) * ss_max(against, 0.0);
 }
 
 static void cloud_at(const ss_hill *hill, const coast *path, double time_s, ss_cloud *cloud) {
@@ -206,7 +221,6 @@ static void count(tally *t, const sample *here, double time_s) {
     const double entries = entries_between(&t->before, here), inside = here->contact.inside;
     t->sweep.pc += entries;
     t->sweep.peak = ss_max(t->sweep.peak, inside);
-    t->sweep.work += CONTACT_WORK;
     t->current.entries += entries;
     if (inside > t->current.peak) {
         t->current = (pass){t->current.entries, inside, time_s, here->contact.touching};
@@ -231,6 +245,12 @@ ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radiu
             t.before = (sample){.step_s = 0.0};
         } else {
             sample here = {ss_sphere_contact(hill, &now, radius_m), 0.0, step_s};
+            t.sweep.work += CONTACT_WORK;
+            if (overshot(&t, &here)) {
+                step_s *= 0.5;
+                time_s -= step_s;
+                continue;
+            }
             here.churned = churn_integral(here.contact.outflow);
             const double last = t.before.contact.inside;
             if (last < 0.5 * t.current.peak && here.contact.inside > last) {
