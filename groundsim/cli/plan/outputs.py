@@ -12,7 +12,7 @@ import typer
 
 from groundsim.cli.options import Shared
 from groundsim.cli.output import print_json
-from groundsim.cli.plan.common import Rows, run_planner
+from groundsim.cli.plan.common import Rows, print_plan, run_planner
 from groundsim.cli.plan.warning import timed
 from groundsim.conjunction import Conjunction
 from groundsim.errors import InputError
@@ -71,10 +71,15 @@ def _write_orbit(path: Path, message: Conjunction | None, times_s: Array, states
 
 
 def _save(problem: Problem, plan: Plan, folder: Path, more_rows: Callable[[Plan], Rows]) -> Plan:
+    from groundsim.report.plan import plan_page
+
     flight = manoeuvred_orbit(problem, plan.burns)
+    summary = _printed(lambda: print_plan(replace(plan, warnings=()), False, more_rows))
+    page = plan_page(problem, plan, summary, flight)
     folder.mkdir(parents=True, exist_ok=True)
     paths = _free_paths(folder, _stem(problem, plan))
     paths["plan_file"].write_text(_printed(lambda: print_json(plan.record())), encoding="utf-8")
+    paths["report"].write_text(page, encoding="utf-8")
     if plan.feasible:  # only an orbit that will be flown should go for screening
         _write_orbit(paths["oem"], problem.conjunction, flight.times_s, flight.burned)
     files = {key: str(path) if path.exists() else None for key, path in paths.items()}

@@ -28,6 +28,7 @@ def test_every_planner_saves_a_plan_a_report_and_an_orbit_that_brahe_reads(sides
     assert (result.status, record["feasible"]) == (0, True)
     plan = read_plan(record["plan_file"])
     assert (plan.planner, plan.dv_mps) == (name, record["dv_mps"])
+    assert "<svg" in Path(record["report"]).read_text(encoding="utf-8")
     states = OEM.from_file(record["oem"]).segments[0].states
     assert len(states) > 100
     if record["tca"] is None:
