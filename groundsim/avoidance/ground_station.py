@@ -28,6 +28,7 @@ from onboard.dictionary.avoidance import (
 from onboard.dictionary.checkpoint import Checkpoint, Restore, Save
 from onboard.dictionary.common import Acknowledgement, Orbit, Status
 from onboard.dictionary.schema import Packet
+from onboard.probability import Array
 
 FIRST_REVISION = 1
 
@@ -40,6 +41,7 @@ class GroundStation:
         self.withdrawn: set[int] = set()
         self._staging, self._orbit, self._log = staging, orbit, log
         self._revisions: dict[int, int] = {}  # of the alerts that have been sent
+        self._placed: dict[int, Array] = {}  # the craft at each fresh threat's closest approach
         self._checkpoint: Checkpoint | None = None
         self._step = 0
         self._send: Send
@@ -106,7 +108,11 @@ class GroundStation:
             return Alert(index + 1, revision, time_us, hazard.encounter)
         other = hazard.conjunction.secondary
         # A threat is placed against the orbit as flown when it is first announced.
-        state = other.state + self._orbit.change_before(index, hazard.tca_s)
+        if index not in self._placed:
+            self._placed[index] = self._orbit.predicted(
+                self._staging.time_s(self._step), hazard.tca_s
+            )
+        state = self._placed[index] + hazard.conjunction.relative_state
         covariance_m2: Any = tuple(other.position_covariance_m2.ravel().tolist())
         return Sighting(
             index + 1,
@@ -122,7 +128,8 @@ class GroundStation:
         if index not in self.withdrawn:
             self._orbit.mark(index)
             self._revisions[index] = FIRST_REVISION
-            self._command(self._packet(index, FIRST_REVISION))
+            answer = self._command(self._packet(index, FIRST_REVISION))
+            self._log.alert_lost |= answer.status is not Status.OK
 
     def _mishap(self, spell: Spell) -> None:
         index, revision = spell.threat, self._revisions.get(spell.threat)

@@ -48,7 +48,7 @@ class Log:
         self.navigation: list[Array] = []  # rows of time, error and sigma
         self.orbit: list[Array] = []  # rows of time and true state
         self.events, self.faults = Event(0), Fault(0)  # all that were ever reported
-        self.claims_success = False  # its last word on the matter was that the goal is met
+        self.alert_lost = False  # one came too late for the flight software to take
         self.first_command_step: int | None = None
 
     @property
@@ -58,6 +58,12 @@ class Log:
     @property
     def nav_within_3_sigma(self) -> float | None:
         return self._inside / (3 * self._counted) if self._counted else None
+
+    @property
+    def claims_success(self) -> bool:
+        """Whether the flight software held every encounter to be safe as it passed."""
+        doubts = self.events & (Event.PASSED_AT_RISK | Event.ALERT_DROPPED)
+        return Event.ENCOUNTER_PASSED in self.events and not doubts and not self.alert_lost
 
     @property
     def burn_middle_s(self) -> float:
@@ -130,11 +136,5 @@ class Log:
         assert isinstance(packet, Telemetry)
         self.events |= packet.events
         self.faults |= packet.faults
-        if packet.events & (Event.TARGET_MET | Event.NO_BURN_NEEDED):
-            self.claims_success = True
-        if packet.events & (
-            Event.BURN_NEEDED | Event.TARGET_UNREACHABLE | Event.BURN_STARTED | Event.ALERT_DROPPED
-        ):
-            self.claims_success = False
         for text in self._narrator.tell(packet):
             self.note(step, text)

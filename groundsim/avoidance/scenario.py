@@ -175,6 +175,14 @@ class Accelerometer(Section):
     bias: Annotated[float, quantity("m/s2", 0, 1e-2)] = 2e-5
 
 
+class Dispersion(Section):
+    """Errors of the truth, 1 sigma, drawn once from the seed and unknown to the flight software."""
+
+    position: Annotated[float, quantity("m", 0, 1e4)] = 0.0
+    velocity: Annotated[float, quantity("m/s", 0, 10)] = 0.0
+    thrust: Annotated[float, quantity("", 0, 0.2)] = 0.0
+
+
 class Threat(Section):
     """A conjunction message, or a made-up object that flies level at the craft's own speed."""
 
@@ -220,6 +228,7 @@ class Scenario(Section):
     forces: Forces = Field(default_factory=Forces)
     gnss: Gnss = Field(default_factory=Gnss)
     accelerometer: Accelerometer = Field(default_factory=Accelerometer)
+    dispersion: Dispersion = Field(default_factory=Dispersion)
     threat: tuple[Threat, ...] = ()
     burn: tuple[Burn, ...] = ()
     fault: tuple[Fault, ...] = ()

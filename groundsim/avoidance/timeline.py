@@ -1,18 +1,20 @@
 """The flight software's events, in words."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from groundsim.formats.quantities import format_quantity
 from onboard.dictionary.avoidance import Event, Telemetry
 from onboard.dictionary.common import Fault
 
+SAME_RUN_US = 60_000_000  # rejected fixes closer together than this are told once
 # In the order in which they happen within a step.
 WORDS = {
     Event.RESTORED: "resumed from a checkpoint",
     Event.TIME_BRIDGED: "bridged a gap in time",
     Event.NAVIGATION_STARTED: "navigation started",
     Event.COVARIANCE_REPAIRED: "repaired the filter's covariance",
-    Event.FIX_REJECTED: "rejected a GNSS fix",
+    Event.FIX_REJECTED: "rejecting GNSS fixes",
     Event.NAVIGATION_RESET: "restarted navigation from the fixes that it had been rejecting",
     Event.ALERT_RECEIVED: "alert received",
     Event.ALERT_WITHDRAWN: "alert withdrawn",
@@ -33,6 +35,7 @@ WORDS = {
     Event.TIMED_BURN_STARTED: "thruster on, as the plan has it",
     Event.TARGET_MET: "target met: {standing}",
     Event.ENCOUNTER_PASSED: "closest approach",
+    Event.PASSED_AT_RISK: "passed without having shown that the target is met",
 }
 
 
@@ -53,11 +56,17 @@ class Narrator:
     def __init__(self, names: Sequence[str]) -> None:
         self._names = dict(enumerate(names, 1))
         self._faults = Fault(0)
+        self._rejected_us = -math.inf
 
     def tell(self, packet: Telemetry) -> Iterator[str]:
         yield from (f"fault found: {name}" for name in fault_names(packet.faults & ~self._faults))
         yield from (f"fault gone: {name}" for name in fault_names(self._faults & ~packet.faults))
         self._faults = packet.faults
+        events = packet.events
+        if Event.FIX_REJECTED in events:
+            if packet.time_us - self._rejected_us < SAME_RUN_US:
+                events &= ~Event.FIX_REJECTED
+            self._rejected_us = packet.time_us
         threat, plan = packet.threat, packet.plan
         direction = ", ".join(
             f"{axis} {round(x, 2) + 0:+.2f}"
@@ -73,6 +82,4 @@ class Narrator:
             "spent": format_quantity(packet.dv_mps, "m/s"),
             "dropped": self._names.get(packet.dropped_id),
         }
-        yield from (
-            words.format_map(facts) for event, words in WORDS.items() if event in packet.events
-        )
+        yield from (words.format_map(facts) for event, words in WORDS.items() if event in events)

@@ -34,6 +34,7 @@ class Pass:
     miss_before_m: float
     miss_after_m: float
     outcome: str
+    withdrawn: bool
 
     def record(self) -> dict[str, Any]:
         names = ("outcome", "pc_before", "pc_after", "pc_3d_after", "miss_before_m", "miss_after_m")
@@ -73,6 +74,7 @@ def judge(hazard: Hazard, goal: Goal, change: Array, burn_s: float, withdrawn: b
         before_m,
         after_m,
         "not-needed" if withdrawn else outcome,
+        withdrawn,
     )
 
 
@@ -82,6 +84,8 @@ def _sentence(one: Pass, goal: Goal) -> str:
         goal.miss_m > 0
     )
     target = f" (target {' and '.join(wanted)})" if wanted else ""
+    if one.withdrawn:
+        return "The alert was withdrawn."
     if not one.displacement_m.any():
         return f"The probability is {one.pc_before:.1e} and the miss {before}{target}."
     pc, kind = (one.pc_after, "") if one.pc_3d_after is None else (one.pc_3d_after, "3-D ")
@@ -121,7 +125,11 @@ def result_of(
     staging: Staging, log: Log, passes: Sequence[Pass], thruster: Thruster, from_slot_m: float
 ) -> Result:
     ranks = ("not-needed", "avoided", "not-avoided")
-    worst = max(passes, key=lambda one: (ranks.index(one.outcome), one.pc_after), default=None)
+    worst = max(
+        passes,
+        key=lambda one: (ranks.index(one.outcome), not one.withdrawn, one.pc_after),
+        default=None,
+    )
     if worst:
         verdict = _verdict(
             worst.outcome, worst, len(passes), staging.configuration.goal, thruster.dv_mps

@@ -1,11 +1,13 @@
 """The world of an avoidance flight: the true orbit, the sensors that see it, and the thruster."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
-from groundsim.avoidance.faults import Faults
+from groundsim.avoidance.faults import RESETS, Faults
 from groundsim.avoidance.ground_station import GroundStation
 from groundsim.avoidance.log import Log
 from groundsim.avoidance.staging import CLOCK_START_US, Staging
@@ -14,7 +16,7 @@ from groundsim.flight import Result
 from groundsim.formats.oem import write_oem
 from groundsim.loop import Answers, Block, Send
 from groundsim.world.hardware import Accelerometer, Thruster, last_command
-from groundsim.world.noise import Noise
+from groundsim.world.noise import Noise, generator
 from groundsim.world.orbit import TrueOrbit
 from onboard.computer import explain
 from onboard.dictionary import arrays
@@ -36,15 +38,18 @@ class AvoidanceWorld:
         scenario, configuration, course = staging.scenario, staging.configuration, staging.course
         self.staging = staging
         self.log = Log(staging, table)
+        spread, draws = scenario.dispersion, generator(seed, "dispersion").standard_normal(7)
+        start = staging.start_state + np.repeat([spread.position, spread.velocity], 3) * draws[:6]
         self._orbit = TrueOrbit(
-            course.forces, course.onward(staging.start_s, staging.start_state), course.measured
+            course.forces, course.onward(staging.start_s, start), course.measured
         )
         self._orbit.mark(SLOT)
         self._faults = Faults(
             scenario.fault, staging.step_at(staging.first_alert_s), staging.step_s, seed
         )
         self._station = GroundStation(staging, self._faults, self._orbit, self.log)
-        self._thruster = Thruster(configuration.craft, seed)
+        thrust_n = configuration.craft.thrust_n * math.exp(spread.thrust * draws[6])
+        self._thruster = Thruster(replace(configuration.craft, thrust_n=thrust_n), seed)
         self._accelerometer = Accelerometer(
             configuration.sensing.accelerometer, scenario.accelerometer.bias, seed
         )
@@ -52,7 +57,7 @@ class AvoidanceWorld:
         self._fix_sigma = np.repeat([scenario.gnss.position_noise, scenario.gnss.velocity_noise], 3)
         self._fix_every = max(round(scenario.gnss.interval / staging.step_s), 1)
         self._step, self._last_sensed = 0, -1
-        self._isolated = False  # the latch valve stays as it was last told
+        self._isolated = False  # the latch valve stays as it was last told, or shuts on a reset
         self._truth: Array = np.empty((0, 6))  # at the steps last sensed
         self._changes: dict[int, Array] = {}  # of the state at each encounter that has passed
         self._pending = sorted(
@@ -66,7 +71,8 @@ class AvoidanceWorld:
     def uplink(self, send: Send) -> None:
         while self._faults.silent(self._step) and self._step < self.staging.steps - 1:
             self._station.uplink(self._step, send, listening=False)
-            self._fly(ThrusterCommand(isolate=self._isolated))
+            resetting = any(self._faults.active(self._step, *RESETS))
+            self._fly(ThrusterCommand(isolate=self._isolated or resetting))
         self._station.uplink(self._step, send, listening=True)
 
     def _quiet_steps(self, most: int) -> int:

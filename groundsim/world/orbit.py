@@ -97,8 +97,6 @@ class TrueOrbit:
         self._forces, self._unburned, self._measured = forces, unburned, measured
         self._flown: Coast | None = None
         self._twin: Coast | None = None  # the model's own unburned orbit
-        self._first_thrust: Moment | None = None  # as it began
-        self._last_thrust: Moment | None = None  # as it ended
         self._marks: dict[Hashable, Moment | None] = {}
 
     def states(self, times_s: Array) -> Array:
@@ -110,11 +108,14 @@ class TrueOrbit:
             states += self._unburned(times_s) - self._twin.states(times_s)
         return states
 
+    def predicted(self, now_s: float, at_s: float) -> Array:
+        """The state at any time, by the force model, if there is no more thrust."""
+        return coasted(self._forces, now_s, self.states(np.array([now_s]))[0], at_s)
+
     def fire(self, time_s: float, until_s: float, firing: Firing) -> None:
         """Flies one step that begins with thrust."""
         state = self._flown.state(time_s) if self._flown else self._unburned(np.array([time_s]))[0]
         self._twin = self._twin or Coast(self._forces, time_s, state)
-        self._first_thrust = self._first_thrust or (time_s, state)
         self._marks = {name: mark or (time_s, state) for name, mark in self._marks.items()}
         acceleration_rtn = firing.dv_rtn_mps / firing.duration_s
 
@@ -127,7 +128,7 @@ class TrueOrbit:
         rest_s = until_s - time_s - firing.duration_s
         if rest_s > 1e-12:
             state = _short_step(self._forces.rate, until_s - rest_s, state, rest_s)
-        self._flown, self._last_thrust = Coast(self._forces, until_s, state), (until_s, state)
+        self._flown = Coast(self._forces, until_s, state)
 
     def mark(self, name: Hashable) -> None:
         """Starts to keep track of what thrust changes from now on."""
@@ -140,10 +141,3 @@ class TrueOrbit:
             return np.zeros(6)
         burned = coasted(self._forces, now_s, self._flown.state(now_s), at_s)
         return burned - coasted(self._forces, *mark, at_s)
-
-    def change_before(self, name: Hashable, at_s: float) -> Array:
-        """The same for the thrust before the mark."""
-        first, last = self._first_thrust, self._marks[name] or self._last_thrust
-        if first is None or last is None:
-            return np.zeros(6)
-        return coasted(self._forces, *last, at_s) - coasted(self._forces, *first, at_s)

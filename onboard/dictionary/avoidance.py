@@ -75,6 +75,7 @@ class Event(IntFlag):
     TIMED_BURN_STARTED = auto()
     TIMED_BURNS_CANCELLED = auto()
     RESTORED = auto()
+    PASSED_AT_RISK = auto()
 
 
 class Steering(IntEnum):

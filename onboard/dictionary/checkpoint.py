@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import Annotated
 
 from onboard.dictionary.avoidance import MAX_THREATS, MAX_TIMED_BURNS
-from onboard.dictionary.common import Orbit, PropulsionBook
+from onboard.dictionary.common import Orbit, PropulsionBook, ThrusterCommand
 from onboard.dictionary.schema import Matrix3, Packet, about, instant, real, whole
 
 
@@ -48,11 +48,13 @@ class Conjunction:
 class Memory:
     """All that is saved. The configuration, the law and any burn table are sent again."""
 
+    stepping: Annotated[bool, about("There had been a step")]
     time_us: Annotated[int, instant("The last step, on the flight clock")]
     clock_offset_s: Annotated[float, real("Taken off packet times after a jump", "s", -1e10, 1e10)]
     navigating: Annotated[bool, about("The orbit filter had started")]
     orbit: Annotated[Orbit, about("Its estimate")]
     propulsion: Annotated[PropulsionBook, about("Fuel and thruster")]
+    command: Annotated[ThrusterCommand, about("The last step's")]
     next_timed_burn: Annotated[int, whole("Progress through the table", high=MAX_TIMED_BURNS)]
     timed_dv_mps: Annotated[float, real("Delivered of that burn", "m/s", -1e9, 1e9)]
     conjunctions: Annotated[tuple[Conjunction, ...], about("The alert table", MAX_THREATS)]

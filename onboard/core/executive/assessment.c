@@ -24,9 +24,13 @@ void ss_threats_follow(ss_threats *threats, const ss_gravity *gravity, ss_orbit 
             continue;
         }
         const ss_orbit unburned = ss_orbit_difference(before, shift->moved);
-        shift->moved = ss_orbit_difference(
-            after, ss_orbit_fly(gravity, unburned, &idle, elapsed_s, SS_POSITION_STEP_S));
+        shift->moved = ss_orbit_difference(after, ss_orbit_fly(gravity, unburned, &idle, elapsed_s,
+                                                               ss_prediction_step_s(elapsed_s)));
         shift->age_s += elapsed_s;
+        if (elapsed_s > SS_HORIZON_S) {
+            /* The steps were too long for the shift to be believed. */
+            threat->known.trusted = threat->announced = false;
+        }
         if (sigma_mps > 0.0) {
             shift->age_s *= shift->drift_sigma_mps / (shift->drift_sigma_mps + sigma_mps);
             shift->drift_sigma_mps += sigma_mps;
@@ -159,7 +163,8 @@ static void retire_if_past(ss_threats *threats, ss_threat *threat, const ss_cloc
         threats->dropped_id = known->id;
         threats->events |= SS_EVENT_ALERT_DROPPED;
     } else if (known->slot == SS_SLOT_ENCOUNTER) {
-        threats->events |= SS_EVENT_ENCOUNTER_PASSED;
+        const bool shown_safe = threat->standing == SS_THREAT_CLEAR && known->trusted;
+        threats->events |= SS_EVENT_ENCOUNTER_PASSED | (shown_safe ? 0 : SS_EVENT_PASSED_AT_RISK);
     }
     *threat = (ss_threat){0};
 }

@@ -29,17 +29,20 @@ void ss_avoidance_start(ss_avoidance *mission, const ss_configuration *configura
     ss_propulsion_start(&mission->propulsion);
 }
 
-/* A gap in time may be missed steps or a jump of the clock. The distance flown tells which. */
+/* A gap in time may be missed steps or a jump of the clock, and the distance flown tells which.
+ * Without a fix, time that goes forward is believed. */
 static void check_gap(ss_avoidance *mission, const ss_fix *fix, ss_tick *tick) {
     const ss_orbit *last = &mission->filter.orbit;
     const double step_s = ss_avoidance_step_s(mission);
+    const double claimed_s = tick->elapsed_s + tick->leap_s;
+    const double counted_s = tick->leap_s > 0.0 ? tick->elapsed_s : step_s;
+    bool jumped = false;
     if (mission->filter.started && fix->valid) {
         const double flown_s =
             ss_norm(ss_subtract(fix->position_m, last->position_m)) / ss_norm(last->velocity_mps);
-        if (ss_abs(flown_s - step_s) < 0.25 * ss_min(step_s, ss_abs(tick->elapsed_s - step_s))) {
-            ss_clock_correct_gap(&mission->clock, tick, step_s);
-        }
+        jumped = ss_abs(flown_s - counted_s) < 0.25 * ss_min(step_s, ss_abs(claimed_s - counted_s));
     }
+    ss_clock_correct_gap(&mission->clock, tick, jumped ? counted_s : claimed_s);
     mission->events |= SS_EVENT_TIME_BRIDGED;
 }
 
@@ -141,6 +144,7 @@ ss_verdict ss_avoidance_step(ss_avoidance *mission, const ss_law *law, const ss_
     }
     if (tick.bridged) {
         check_gap(mission, &sensors->fix, &tick);
+        allowance -= SS_COST_GAP;
     }
 
     ss_begin_stage(stopwatch, SS_STAGE_NAVIGATE);

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     ss_status status; /* SS_TIME_REVERSED, or SS_OUT_OF_RANGE for a leap ahead */
     double elapsed_s; /* since the last step taken; 0 for the first */
+    double leap_s;    /* by which the outside clock went further ahead than that */
     bool bridged;     /* that is not one step */
 } ss_tick;
 
@@ -25,7 +26,8 @@ typedef struct {
  * the flight clock then carries on from where it was, so that times already given stay true. */
 ss_tick ss_clock_advance(ss_clock *clock, uint64_t packet_us, uint32_t step_us);
 
-/* Counts the latest gap as `true_s` long, and the rest of it as a jump of the outside clock. */
+/* Counts the latest gap as `true_s` long after all, and any difference as a jump of the outside
+ * clock. */
 void ss_clock_correct_gap(ss_clock *clock, ss_tick *tick, double true_s);
 
 static inline double ss_seconds_until(const ss_clock *clock, uint64_t time_us) {

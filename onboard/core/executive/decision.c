@@ -111,6 +111,7 @@ static void follow_thruster(ss_avoidance *mission, bool unsafe) {
     if (mission->propulsion.book.faults & SS_FAULT_THRUSTER_DEAD) {
         cancel_schedule(mission);
         mission->events |= unsafe ? SS_EVENT_TARGET_UNREACHABLE : 0;
+        mission->effort.attempts = 0;
         mission->effort.retry_us = ss_time_in(&mission->clock, DEAD_THRUSTER_RETRY_S);
     }
 }

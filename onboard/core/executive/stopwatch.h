@@ -19,15 +19,18 @@ typedef enum {
 typedef struct {
     const volatile uint32_t *counter;
     uint32_t readings[SS_STAGE_COUNT + 1]; /* as each stage begins, then as the last one ends */
+    uint32_t next;                         /* the first stage that has not begun */
 } ss_stopwatch;
 
-/* Later stages take the same reading, so that one which is skipped lasts no time. */
+/* Stages that were skipped take the same reading, and so last no time. */
 static inline void ss_begin_stage(ss_stopwatch *stopwatch, ss_stage stage) {
     if (stopwatch != NULL) {
         const uint32_t reading = *stopwatch->counter;
-        for (unsigned later = stage; later <= SS_STAGE_COUNT; later++) {
-            stopwatch->readings[later] = reading;
+        for (uint32_t i = stage == SS_STAGE_VALIDATE ? 0U : stopwatch->next; i <= (uint32_t)stage;
+             i++) {
+            stopwatch->readings[i] = reading;
         }
+        stopwatch->next = (uint32_t)stage + 1U;
     }
 }
 

@@ -12,11 +12,12 @@ enum {
     SS_COST_JOB = 300,
     SS_COST_PROBABILITY = 16000,
     SS_COST_SIGHTING = 130000,
+    SS_COST_GAP = 90000, /* carrying the orbit and every shift over missed steps */
     SS_COST_LAW = 8000,
     SS_COST_RESPONSE = 900,
     SS_COST_AIM = 200,
     SS_COST_CLEARANCE_PROBE = 90,
-    SS_COST_SAFETY_PROBE = 250,
+    SS_COST_SAFETY_PROBE = 560,
     SS_COST_COAST_STEP = 350,
     SS_COST_THRUST_STEP = 700 /* on top of that of a coast */
 };

@@ -187,6 +187,7 @@ const ss_layout ss_save_layout = {save_fields, 1, SS_APID_SAVE, 9};
 
 static const ss_field restore_fields[] = {
     {0.0, 65535.0, offsetof(ss_restore, tag), 1, SS_WIRE_U16},
+    {0.0, 1.0, offsetof(ss_restore, memory.stepping), 1, SS_WIRE_U8},
     {0.0, 9007199254740991.0, offsetof(ss_restore, memory.time_us), 1, SS_WIRE_U64},
     {-10000000000.0, 10000000000.0, offsetof(ss_restore, memory.clock_offset_s), 1, SS_WIRE_F64},
     {0.0, 1.0, offsetof(ss_restore, memory.navigating), 1, SS_WIRE_U8},
@@ -196,6 +197,9 @@ static const ss_field restore_fields[] = {
     {0.0, DBL_MAX, offsetof(ss_restore, memory.propulsion.dv_mps), 1, SS_WIRE_F64},
     {0.01, 4.0, offsetof(ss_restore, memory.propulsion.efficiency), 1, SS_WIRE_F64},
     {0.0, 9007199254740991.0, offsetof(ss_restore, memory.propulsion.faults), 1, SS_WIRE_U64},
+    {0.0, 1.0, offsetof(ss_restore, memory.command.on_time_s), 1, SS_WIRE_F64},
+    {-1.0, 1.0, offsetof(ss_restore, memory.command.direction_rtn), 3, SS_WIRE_F64},
+    {0.0, 1.0, offsetof(ss_restore, memory.command.isolate), 1, SS_WIRE_U8},
     {0.0, 32.0, offsetof(ss_restore, memory.next_timed_burn), 1, SS_WIRE_U8},
     {-1000000000.0, 1000000000.0, offsetof(ss_restore, memory.timed_dv_mps), 1, SS_WIRE_F64},
     {0.0, 3.0, offsetof(ss_restore, memory.conjunctions[0].slot), 1, SS_WIRE_U8},
@@ -320,7 +324,7 @@ static const ss_field restore_fields[] = {
     {0.0, 1000000000000.0, offsetof(ss_restore, memory.conjunctions[7].shift.age_s), 1, SS_WIRE_F64},
     {0.0, 4294967295.0, offsetof(ss_restore, crc), 1, SS_WIRE_U32},
 };
-const ss_layout ss_restore_layout = {restore_fields, 133, SS_APID_RESTORE, 1895};
+const ss_layout ss_restore_layout = {restore_fields, 137, SS_APID_RESTORE, 1929};
 
 static const ss_field sensors_fields[] = {
     {0.0, 9007199254740991.0, offsetof(ss_sensors, time_us), 1, SS_WIRE_U64},
@@ -373,6 +377,7 @@ const ss_layout ss_telemetry_layout = {telemetry_fields, 27, SS_APID_TELEMETRY, 
 
 static const ss_field checkpoint_fields[] = {
     {0.0, 65535.0, offsetof(ss_checkpoint, tag), 1, SS_WIRE_U16},
+    {0.0, 1.0, offsetof(ss_checkpoint, memory.stepping), 1, SS_WIRE_U8},
     {0.0, 9007199254740991.0, offsetof(ss_checkpoint, memory.time_us), 1, SS_WIRE_U64},
     {-10000000000.0, 10000000000.0, offsetof(ss_checkpoint, memory.clock_offset_s), 1, SS_WIRE_F64},
     {0.0, 1.0, offsetof(ss_checkpoint, memory.navigating), 1, SS_WIRE_U8},
@@ -382,6 +387,9 @@ static const ss_field checkpoint_fields[] = {
     {0.0, DBL_MAX, offsetof(ss_checkpoint, memory.propulsion.dv_mps), 1, SS_WIRE_F64},
     {0.01, 4.0, offsetof(ss_checkpoint, memory.propulsion.efficiency), 1, SS_WIRE_F64},
     {0.0, 9007199254740991.0, offsetof(ss_checkpoint, memory.propulsion.faults), 1, SS_WIRE_U64},
+    {0.0, 1.0, offsetof(ss_checkpoint, memory.command.on_time_s), 1, SS_WIRE_F64},
+    {-1.0, 1.0, offsetof(ss_checkpoint, memory.command.direction_rtn), 3, SS_WIRE_F64},
+    {0.0, 1.0, offsetof(ss_checkpoint, memory.command.isolate), 1, SS_WIRE_U8},
     {0.0, 32.0, offsetof(ss_checkpoint, memory.next_timed_burn), 1, SS_WIRE_U8},
     {-1000000000.0, 1000000000.0, offsetof(ss_checkpoint, memory.timed_dv_mps), 1, SS_WIRE_F64},
     {0.0, 3.0, offsetof(ss_checkpoint, memory.conjunctions[0].slot), 1, SS_WIRE_U8},
@@ -506,7 +514,7 @@ static const ss_field checkpoint_fields[] = {
     {0.0, 1000000000000.0, offsetof(ss_checkpoint, memory.conjunctions[7].shift.age_s), 1, SS_WIRE_F64},
     {0.0, 4294967295.0, offsetof(ss_checkpoint, crc), 1, SS_WIRE_U32},
 };
-const ss_layout ss_checkpoint_layout = {checkpoint_fields, 133, SS_APID_CHECKPOINT, 1895};
+const ss_layout ss_checkpoint_layout = {checkpoint_fields, 137, SS_APID_CHECKPOINT, 1929};
 
 static const ss_field rendezvous_configuration_fields[] = {
     {100000.0, 1000000.0, offsetof(ss_rendezvous_configuration, step_us), 1, SS_WIRE_U32},

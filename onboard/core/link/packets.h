@@ -6,14 +6,14 @@
 #include "link/layout.h"
 #include "math/vector.h"
 
-#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x1eb88e90)
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0xfcb012e5)
 
 enum {
     SS_FORMAT_VERSION = 1,
     SS_MAX_THREATS = 8,
     SS_HORIZON_S = 3000,
     SS_MAX_INPUT_BYTES = 5847,
-    SS_MAX_OUTPUT_BYTES = 1895,
+    SS_MAX_OUTPUT_BYTES = 1929,
     SS_APID_CONFIGURATION = 0x010,
     SS_APID_LAW = 0x011,
     SS_APID_ALERT = 0x012,
@@ -198,6 +198,13 @@ typedef struct {
     uint64_t faults; /* Of the thruster and the accelerometer (ss_fault) */
 } ss_propulsion_book;
 
+/* What the thruster is to do from now until the next step. */
+typedef struct {
+    double on_time_s; /* Time to fire, from the step's start */
+    ss_vec3 direction_rtn; /* Where to point the thrust */
+    bool isolate; /* Close the latch valve upstream of the thruster */
+} ss_thruster_command;
+
 /* What a place in the alert table holds. */
 typedef enum {
     SS_SLOT_EMPTY = 0,
@@ -230,11 +237,13 @@ typedef struct {
 
 /* All that is saved. The configuration, the law and any burn table are sent again. */
 typedef struct {
+    bool stepping; /* There had been a step */
     uint64_t time_us; /* The last step, on the flight clock */
     double clock_offset_s; /* Taken off packet times after a jump */
     bool navigating; /* The orbit filter had started */
     ss_orbit orbit; /* Its estimate */
     ss_propulsion_book propulsion; /* Fuel and thruster */
+    ss_thruster_command command; /* The last step's */
     uint8_t next_timed_burn; /* Progress through the table */
     double timed_dv_mps; /* Delivered of that burn */
     ss_conjunction conjunctions[8]; /* The alert table */
@@ -329,13 +338,7 @@ typedef enum {
 #define SS_EVENT_TIMED_BURN_STARTED UINT64_C(0x400000)
 #define SS_EVENT_TIMED_BURNS_CANCELLED UINT64_C(0x800000)
 #define SS_EVENT_RESTORED UINT64_C(0x1000000)
-
-/* What the thruster is to do from now until the next step. */
-typedef struct {
-    double on_time_s; /* Time to fire, from the step's start */
-    ss_vec3 direction_rtn; /* Where to point the thrust */
-    bool isolate; /* Close the latch valve upstream of the thruster */
-} ss_thruster_command;
+#define SS_EVENT_PASSED_AT_RISK UINT64_C(0x2000000)
 
 /* The orbit filter's state, in inertial axes. */
 typedef struct {

@@ -1,6 +1,20 @@
 #include "navigation/orbit_filter.h"
 
 #define AGREEMENT_SIGMAS 10.0
+/* Past this the transition's series is poor. The prediction is then doubted as if an unknown force
+ * of this size had acted, and the next fix takes over. */
+#define LONGEST_TRANSITION_S 120.0
+#define BLIND_MPS2 0.01
+#define BLIND_MAX_MPS 100.0
+/* A remembered orbit is taken to be this many times worse than a fix. */
+#define RESUME_FACTOR 10.0
+
+static void set_covariance(ss_orbit_filter *filter, double sigma_m, double sigma_mps) {
+    filter->covariance = (ss_matrix6){0};
+    for (int i = 0; i < SS_STATES; i++) {
+        filter->covariance.at[i][i] = ss_square(i < SS_VELOCITY ? sigma_m : sigma_mps);
+    }
+}
 
 /* To third order in time, with the central gravity gradient. J2's share of that is a thousandth. */
 static ss_matrix6 transition(const ss_gravity *gravity, ss_vec3 position_m, double dt) {
@@ -24,8 +38,14 @@ void ss_orbit_filter_predict(ss_orbit_filter *filter, const ss_configuration *co
                              const ss_thrust *thrust, double dv_sigma_mps, double duration_s) {
     const ss_gravity *gravity = &configuration->gravity;
     const ss_orbit before = filter->orbit;
-    filter->orbit = ss_orbit_fly(gravity, before, thrust, duration_s, SS_POSITION_STEP_S);
+    filter->orbit =
+        ss_orbit_fly(gravity, before, thrust, duration_s, ss_prediction_step_s(duration_s));
     filter->refused_age_s += duration_s;
+    if (duration_s > LONGEST_TRANSITION_S) {
+        const double sigma_mps = ss_min(BLIND_MPS2 * duration_s, BLIND_MAX_MPS);
+        set_covariance(filter, sigma_mps * ss_min(duration_s, SS_HORIZON_S), sigma_mps);
+        return;
+    }
 
     const ss_vec3 middle_m = ss_scale(0.5, ss_add(before.position_m, filter->orbit.position_m));
     const ss_matrix6 f = transition(gravity, middle_m, duration_s);
@@ -37,12 +57,13 @@ void ss_orbit_filter_predict(ss_orbit_filter *filter, const ss_configuration *co
 
 static void start(ss_orbit_filter *filter, const ss_sensing *sensing, ss_orbit fix) {
     *filter = (ss_orbit_filter){.started = true, .orbit = fix};
-    for (int i = 0; i < 3; i++) {
-        filter->covariance.at[SS_POSITION + i][SS_POSITION + i] =
-            ss_square(sensing->position_sigma_m);
-        filter->covariance.at[SS_VELOCITY + i][SS_VELOCITY + i] =
-            ss_square(sensing->velocity_sigma_mps);
-    }
+    set_covariance(filter, sensing->position_sigma_m, sensing->velocity_sigma_mps);
+}
+
+void ss_orbit_filter_resume(ss_orbit_filter *filter, const ss_sensing *sensing, ss_orbit orbit) {
+    start(filter, sensing, orbit);
+    set_covariance(filter, RESUME_FACTOR * sensing->position_sigma_m,
+                   RESUME_FACTOR * sensing->velocity_sigma_mps);
 }
 
 /* The six parts of a fix are independent, so they are taken one by one, and their normalised

@@ -1,0 +1,81 @@
+"""Flies the public conjunctions and GRACE-A's orbit, and prints the figures in docs/simulator.md."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from groundsim import loop
+from groundsim.formats.oem import read_oem
+from groundsim.mission import find_source
+from groundsim.world.forces import ForceModel, Forces
+from groundsim.world.orbit import Coast
+from onboard.computer import FlightComputer
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+NASA = DATA / "nasa-cdms"
+SEEDS = range(3)
+
+
+def rows(name):
+    with (NASA / name).open() as file:
+        return list(csv.DictReader(file))
+
+
+def fly(mission, seed):
+    flight = mission.start(seed)
+    for _ in loop.run(flight, loop.Link(FlightComputer())):
+        pass
+    return flight.result()
+
+
+def conjunction(row, warning_s):
+    return find_source(str(NASA / row["file"])).changed({"threat.warning": warning_s}).mission()
+
+
+def against_the_shortest_burns():
+    found = []
+    for row in rows("shortest-burns.csv"):
+        mission = conjunction(row, row["warning_s"])
+        for seed in SEEDS:
+            f = fly(mission, seed).figures
+            found.append((f["dv_mps"] / float(row["dv_mps"]), f["pc_after"], f["steps_to_burn"]))
+    ratio, pc, steps = np.array(found).T
+    print(
+        f"{len(found)} flights: delta-v over the optimum's {ratio.mean():.3f}, worst {ratio.max():.3f}"
+    )
+    print(f"  highest true probability {pc.max():.3e}; at most {steps.max():.0f} steps to the burn")
+
+
+def where_2d_fails():
+    for warning_s in (480, 2700):
+        for row in rows("published.csv"):
+            if row["two_d_valid"] == "false" and float(row["nc_3d"]) > 1e-6:
+                result = fly(conjunction(row, warning_s), 0)
+                f = result.figures
+                print(
+                    f"{row['file'][:40]} {warning_s:4} s: {result.outcome:11} 3-D {f['pc_before']:.1e} to {f['pc_3d_after']:.2e}"
+                )
+
+
+def along_grace():
+    path = DATA / "orbits" / "grace-a.oem"
+    mission = find_source(str(path)).mission()
+    for seed in SEEDS:
+        f = fly(mission, seed).figures
+        print(f"GRACE-A: {f['nav_rms_m']:.3f} m RMS, {f['nav_within_3_sigma']:.2%} within 3 sigma")
+    orbit = read_oem(path)
+    forces = Forces(ForceModel(), orbit.start, 487.0)
+    for start_s in (0, 2500, 5000):
+        times_s = start_s + np.arange(0, 5640, 10.0)
+        real = orbit.states(times_s)
+        error_m = np.linalg.norm(
+            (Coast(forces, start_s, real[0]).states(times_s) - real)[:, :3], axis=1
+        )
+        print(f"Truth model, one revolution from {start_s} s: at most {error_m.max():.2f} m off")
+
+
+if __name__ == "__main__":
+    along_grace()
+    where_2d_fails()
+    against_the_shortest_burns()
