@@ -6,7 +6,7 @@ CORE_SOURCES := $(filter onboard/%,$(C_SOURCES))
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion -Wvla \
 	-Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Wundef -Werror
 
-.PHONY: demo test lint format generate bench clean
+.PHONY: demo test record fuzz lint format generate bench clean
 
 demo: .venv/installed
 	$(BIN)/sidestep fly
@@ -14,14 +14,26 @@ demo: .venv/installed
 test: .venv/installed .venv/extra-test
 	$(BIN)/pytest -n auto
 
+# Flies the regression recording again, after a change to the flight software's output that is meant.
+record: .venv/installed
+	$(BIN)/python -m tests.hil.record
+
+# The coverage-guided run needs clang with libFuzzer: sudo apt-get install clang libclang-rt-dev
+FUZZ_SECONDS ?= 600
+fuzz: .venv/installed
+	$(BIN)/python -m tests.hil.fuzz.campaign $(FUZZ_SECONDS)
+
 lint: .venv/installed .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	clang-format --dry-run --Werror $(filter-out %.inc,$(C_SOURCES))
 	cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,style,performance,portability \
-		--inline-suppr -D__BYTE_ORDER__=1 -D__ORDER_LITTLE_ENDIAN__=1 -Ionboard/core onboard/core
-	$(CC) -std=c11 $(WARNINGS) -fsyntax-only -Ionboard/core $(filter %.c,$(CORE_SOURCES))
+		--inline-suppr -D__BYTE_ORDER__=1 -D__ORDER_LITTLE_ENDIAN__=1 -Ionboard/core onboard/core hil/firmware
+	$(CC) -std=c11 $(WARNINGS) -fsyntax-only -Ionboard/core $(filter %.c,$(CORE_SOURCES)) \
+		hil/firmware/board_posix.c tests/hil/fuzz/*.c
+	arm-none-eabi-gcc -mcpu=cortex-m7 -std=c11 $(WARNINGS) -fsyntax-only -Ionboard/core \
+		$(filter-out %_posix.c,$(wildcard hil/firmware/*.c))
 
 format: .venv/extra-lint
 	$(BIN)/ruff check --fix-only .

@@ -9,6 +9,8 @@ from typing import Any
 from onboard.dictionary.codec import APID_MASK, HEADER
 from onboard.dictionary.describe import description
 
+Value = str | float
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -42,6 +44,13 @@ def _layout(packet: Mapping[str, Any]) -> Layout:
     return Layout(packet["name"], packet["to_flight"], names, wire, labels)
 
 
+def _labelled(labels: Mapping[str, int], value: int) -> Value:
+    found = [label for label, number in labels.items() if number == value]
+    if all(number.bit_count() == 1 for number in labels.values()):
+        found = [label for label, number in labels.items() if number & value]
+    return "|".join(found) if found and sum(labels[label] for label in found) == value else value
+
+
 class Decoder:
     """Reads the packets of one dictionary, given as `onboard.dictionary.describe` writes it."""
 
@@ -63,6 +72,12 @@ class Decoder:
         """Every number in a packet, by name. An unknown packet has none."""
         layout = self.layout(packet)
         return layout.values(packet) if layout else {}
+
+    def in_words(self, packet: bytes) -> dict[str, Value]:
+        """As `fields`, but with each enumeration by its label, and flags by theirs."""
+        layout, values = self.layout(packet), self.fields(packet)
+        labels = layout.labels if layout else {}
+        return {k: _labelled(labels[k], v) if k in labels else v for k, v in values.items()}
 
     def asks_for_step(self, sent: bytes) -> bool:
         layout = self.layout(sent)

@@ -11,23 +11,26 @@ from hil.targets import Target
 
 @dataclass
 class Spread:
-    """The mean, deviation and maximum of a series that is not kept (Welford's method)."""
+    """The figures of a series of times that is not kept."""
 
     count: int = 0
-    mean: float = 0.0
     maximum: float = 0.0
+    _sum: float = 0.0
     _squares: float = 0.0
 
     def add(self, value: float) -> None:
         self.count += 1
-        surprise = value - self.mean
-        self.mean += surprise / self.count
-        self._squares += surprise * (value - self.mean)
         self.maximum = max(self.maximum, value)
+        self._sum += value
+        self._squares += value * value
 
     @property
-    def deviation(self) -> float:
-        return math.sqrt(self._squares / self.count) if self.count else 0.0
+    def mean(self) -> float:
+        return self._sum / max(self.count, 1)
+
+    @property
+    def rms(self) -> float:
+        return math.sqrt(self._squares / max(self.count, 1))
 
 
 class Pacer:
@@ -69,7 +72,7 @@ class Pacer:
             "missed_deadlines": self.missed_deadlines,
             "latency_mean_s": self.latency_s.mean,
             "latency_max_s": self.latency_s.maximum,
-            "jitter_rms_s": math.hypot(self.jitter_s.mean, self.jitter_s.deviation),
+            "jitter_rms_s": self.jitter_s.rms,
             "jitter_max_s": self.jitter_s.maximum,
         }
 

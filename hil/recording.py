@@ -2,7 +2,7 @@
 
 The file is a preamble, then records, then an ending that only a finished recording has.
 Each record is two byte strings behind their lengths, and a CRC-32. The first holds the metadata
-and the dictionary as JSON; each later one holds a packet sent and the packet that answered it.
+and the deflated dictionary, as JSON; each later one holds a packet sent and its answer.
 """
 
 import hashlib
@@ -11,6 +11,7 @@ import os
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO, Self
@@ -39,7 +40,8 @@ class Recorder:
     def __init__(self, path: str | Path, metadata: Mapping[str, Any]) -> None:
         self.path = Path(path)
         self._outputs = hashlib.sha256()
-        head = _record(json.dumps(metadata).encode(), json.dumps(description()).encode())
+        described = zlib.compress(json.dumps(description()).encode())
+        head = _record(json.dumps(metadata).encode(), described)
         try:
             # Unbuffered, so that each step outlives the process, however that ends.
             self._file = self.path.open("xb", buffering=0)
@@ -129,14 +131,23 @@ def _opened(path: Path, file: BinaryIO) -> Recording:
     if (version := PREAMBLE.unpack(preamble)[1]) > VERSION:
         raise HilError(f"{path} is a recording of format {version}. Upgrade Sidestep to read it.")
     try:
-        metadata, described = map(json.loads, _read_record(file, size) or ())
-        decoder = Decoder(described)
-    except (ValueError, KeyError, TypeError, struct.error):
+        stated, described = _read_record(file, size) or (b"", b"")
+        metadata, decoder = json.loads(stated), Decoder(json.loads(zlib.decompress(described)))
+    except (ValueError, KeyError, TypeError, zlib.error):
         raise HilError(f"{path} is damaged or ends before its first step. Copy it again.") from None
     start = file.tell()
     end = file.seek(size - len(ENDING))
     finished = file.read() == ENDING
     return Recording(path, metadata, decoder, not finished, start, end if finished else size)
+
+
+def is_recording(path: str | Path) -> bool:
+    """Tells by the first bytes of a regular file, so that nothing is taken from a pipe."""
+    with suppress(OSError, ValueError):
+        if Path(path).is_file():
+            with Path(path).open("rb") as file:
+                return file.read(len(MAGIC)) == MAGIC
+    return False
 
 
 def open_recording(path: str | Path) -> Recording:

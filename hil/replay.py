@@ -4,13 +4,12 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from hil.decoder import Layout, current_decoder
+from hil.decoder import Layout, Value, current_decoder
 from hil.recording import Recording
 from hil.targets import Target
 from hil.upgrade import Upgrader
 from onboard.dictionary.codec import HEADER
 
-Value = str | float
 Mismatch = tuple[str, Value, Value]
 
 
@@ -35,25 +34,11 @@ class Replay:
     same_dictionary: bool  # if not, only the fields that both dictionaries have were compared
 
 
-def _shown(layout: Layout, name: str, value: float) -> Value:
-    """An enumeration by its label, or flags by theirs."""
-    labels = layout.labels.get(name, {})
-    exact = [label for label, number in labels.items() if number == value]
-    flags = [label for label, number in labels.items() if number & int(value)]
-    are_flags = all(number.bit_count() == 1 for number in labels.values())
-    if exact or (are_flags and flags and sum(labels[flag] for flag in flags) == value):
-        return "|".join(exact or flags)
-    return value
-
-
-def _first_field(old: Layout, new: Layout, recorded: bytes, replayed: bytes) -> Mismatch | None:
-    now = new.values(replayed)
-    for name, value in old.values(recorded).items():
-        if name in now:
-            was, is_now = _shown(old, name, value), _shown(new, name, now[name])
-            # Their text tells 0.0 from -0.0, and the digest does too.
-            if repr(was) != repr(is_now):
-                return name, was, is_now
+def _first_field(recorded: dict[str, Value], replayed: dict[str, Value]) -> Mismatch | None:
+    for name, value in recorded.items():
+        # Their text tells 0.0 from -0.0, as the digest does.
+        if name in replayed and repr(value) != repr(replayed[name]):
+            return name, value, replayed[name]
     return None
 
 
@@ -63,7 +48,7 @@ def _mismatch(upgrader: Upgrader, recorded: bytes, replayed: bytes) -> Mismatch 
     old, new = upgrader.decoder.layout(recorded), current_decoder().layout(replayed)
     if old is None or new is None or old.name != new.name:
         return "packet", _kind(old, recorded), _kind(new, replayed)
-    found = _first_field(old, new, recorded, replayed)
+    found = _first_field(upgrader.decoder.in_words(recorded), current_decoder().in_words(replayed))
     if found is None and upgrader.same_dictionary:
         return "header", recorded[: HEADER.size].hex(), replayed[: HEADER.size].hex()
     return found
@@ -87,5 +72,5 @@ def replay(
             first = first or Difference(
                 steps + 1, decoder.time_s(sent), decoder.name(sent), *mismatch
             )
-        steps += decoder.is_step(sent, recorded)
+        steps += decoder.asks_for_step(sent)
     return Replay(steps, outputs.hexdigest(), differing, first, upgrader.same_dictionary)

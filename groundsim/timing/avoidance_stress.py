@@ -178,6 +178,17 @@ def drawn(seed: int) -> AvoidanceStress:
 _TABLE = AvoidanceStress(alerts=MAX_THREATS, goal=Goal(pc=1e-9, miss_m=1e3))
 _WEAK = Craft(thrust_n=0.01)
 CASES = {
+    "dearest-avoidance": AvoidanceStress(
+        seed=35359,
+        craft=Craft(thrust_n=0.0206, isp_s=1910.0, fuel_kg=0.0256),
+        goal=Goal(pc=1.94e-7, miss_m=1920.0),
+        alerts=MAX_THREATS,
+        warning_s=HORIZON_S,
+        narrow_sigma_m=251.0,
+        wide_sigma_m=298.0,
+        radius_m=14.3,
+        gaps=True,
+    ),
     "longest-warning": AvoidanceStress(),
     # The disc spans as many sigmas as the series allows; then so many that it is integrated.
     "longest-series": replace(_TABLE, narrow_sigma_m=1.0, wide_sigma_m=1.2, radius_m=9.0),
@@ -187,6 +198,12 @@ CASES = {
     "out-of-reach": replace(_TABLE, craft=_WEAK),
     "emptying-the-tank": replace(
         _TABLE, craft=Craft(thrust_n=50.0, isp_s=20.0, fuel_kg=470.0), goal=Goal(miss_m=1e6)
+    ),
+    "beyond-the-law": replace(
+        _TABLE,
+        craft=Craft(thrust_n=200.0, isp_s=60.0, fuel_kg=470.0),
+        goal=Goal(pc=1e-9, miss_m=1e6),
+        warning_s=1200.0,
     ),
     "old-sightings": replace(_TABLE, alerts=0, sightings=MAX_THREATS),
     "missed-steps": replace(_TABLE, alerts=MAX_THREATS - 1, sightings=1, gaps=True),

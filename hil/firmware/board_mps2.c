@@ -9,8 +9,9 @@ typedef struct {
     uint32_t control, value, reload;
 } cmsdk_timer;
 
-#define UART ((volatile cmsdk_uart *)0x40004000U)
-#define TIMER ((volatile cmsdk_timer *)0x40000000U)
+static volatile cmsdk_uart *const UART = (volatile cmsdk_uart *)0x40004000U;
+static volatile cmsdk_timer *const TIMER = (volatile cmsdk_timer *)0x40000000U;
+
 #define NVIC_ENABLE (*(volatile uint32_t *)0xE000E100U)
 #define NVIC_CLEAR_PENDING (*(volatile uint32_t *)0xE000E280U)
 

@@ -1,6 +1,5 @@
 import os
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -8,8 +7,7 @@ from hil.recording import open_recording
 from hil.tools import ARM_GCC, INSTALL_EMULATOR, QEMU
 from hil.upgrade import Upgrader
 from onboard.computer import FlightComputer
-
-RECORDINGS = Path(__file__).parent / "recordings"
+from tests.hil.record import REGRESSION
 
 
 @pytest.fixture(scope="session")
@@ -35,7 +33,7 @@ def wired(request):
 @pytest.fixture(scope="session")
 def flight():
     """A short avoidance: each input packet, and what this build answers in-process."""
-    recording = open_recording(RECORDINGS / "regression.rec")
+    recording = open_recording(REGRESSION)
     upgrader, computer = Upgrader(recording), FlightComputer()
     packets = [upgrader.upgraded(sent) for sent, _ in recording.exchanges()]
     return [(packet, computer.exchange(packet)) for packet in packets]

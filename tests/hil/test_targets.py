@@ -18,9 +18,9 @@ from hil.recording import Recorder, open_recording
 from hil.targets import open_target
 from hil.tools import child
 from onboard.computer import FlightComputer
+from tests.hil.record import REGRESSION
 
 ROOT = Path(__file__).parents[2]
-REGRESSION = Path(__file__).parent / "recordings" / "regression.rec"
 
 
 @pytest.fixture

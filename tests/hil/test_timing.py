@@ -1,0 +1,119 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from onboard._core import ffi
+
+from groundsim.timing import verification
+from groundsim.timing.cases import Case, find_case, stress_cases
+from hil import timing
+from hil.decoder import current_decoder
+from hil.emulator import INSTRUCTION_S
+from hil.footprint import StackBound
+from hil.targets import open_target
+from tests.hil.record import REGRESSION
+
+CALL_INSTRUCTIONS = 20  # to pass the arguments and read the timer, which the trace leaves out
+
+
+@pytest.fixture(scope="module")
+def stressed(emulator):
+    return verification.verify(stress_cases())
+
+
+def test_the_stages_are_those_of_the_core():
+    names = ffi.typeof("ss_stage").elements
+    assert [f"SS_STAGE_{stage.upper()}" for stage in (*timing.STAGES, "count")] == [
+        names[index] for index in sorted(names)
+    ]
+
+
+def test_the_flight_software_takes_what_each_stress_case_sends():
+    """A refused packet would leave a case cheap, and the verification empty."""
+    for case in stress_cases():
+        answers = [current_decoder().in_words(received) for _, received in case.exchanges()]
+        refusals = {answer.get("status", "OK") for answer in answers} - {"OK"}
+        assert refusals <= {"STALE", "TABLE_FULL"}, case.name
+        assert any(answer.get("command.on_time_s") for answer in answers), case.name
+
+
+def test_every_stress_case_is_within_every_budget_and_has_the_hosts_bits(stressed):
+    assert stressed.failures == []
+
+
+def test_the_timers_count_agrees_with_a_trace_of_every_instruction(stressed):
+    traced = sum(stressed.cause.functions.values())
+    assert 0 <= stressed.worst_instructions - traced <= CALL_INSTRUCTIONS
+
+
+def test_the_count_of_every_stage_of_every_step_repeats_exactly(stressed):
+    first = max(stressed.cases, key=lambda timed: timed.worst)
+    again = verification.time_case(first.case)
+    assert (again.measurement.instructions == first.measurement.instructions).all()
+
+
+def test_a_commands_work_is_charged_to_validation(emulator, flight):
+    [stages] = timing.measure([flight[0][0]]).instructions
+    assert stages.argmax() == timing.STAGES.index("validate")
+
+
+def test_the_firmware_on_the_uart_measures_much_the_same_worst_step(emulator, flight):
+    packets = [sent for sent, _ in flight]
+    with open_target("cortex-m7") as target:
+        for packet in packets:
+            target.exchange(packet)
+        on_uart = target.status().longest_step_s / INSTRUCTION_S
+    assert on_uart == pytest.approx(timing.measure(packets).instructions.sum(axis=1).max(), abs=500)
+
+
+def test_one_bit_that_differs_from_the_host_fails_the_verification(emulator, flight):
+    sent, received = flight[5]
+    flipped = [*flight[:5], (sent, received[:-1] + bytes([received[-1] ^ 1]))]
+    [failure] = verification.verify([Case("flipped", flipped.copy)]).failures
+    assert "bits differ" in failure
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"flash_bytes": 128 * 1024 + 1}, "Flash: 1 bytes over"),
+        ({"static_ram_bytes": 64 * 1024}, "RAM"),
+        ({"stack": StackBound(16 * 1024 + 1, ())}, "Stack, static bound: 1 bytes over"),
+        ({"stack": StackBound(None, ("reset", "recursion"))}, "no bound"),
+        ({"forbidden_symbols": ("sin",)}, "calls out to sin"),
+    ],
+)
+def test_each_memory_budget_and_rule_can_fail_the_verification(stressed, changes, words):
+    [failure] = replace(stressed, footprint=replace(stressed.footprint, **changes)).failures
+    assert words in failure
+
+
+def test_the_command_passes_at_the_budget_and_fails_one_instruction_under(emulator, sidestep):
+    [first] = sidestep("timing", REGRESSION, "--json", "--clock", "100MHz", "--cpi", 2).records
+    worst = first["worst_step_instructions"]
+    assert first["worst_step_s"] == pytest.approx(worst * 2 / 100e6)
+    assert first["stack_high_water_bytes"] <= first["stack_bytes"] < first["ram_bytes"]
+    assert "<svg" in Path(first["report"]).read_text(encoding="utf-8")
+    assert sidestep("timing", REGRESSION, "--budget", worst).status == 0
+    over = sidestep("timing", REGRESSION, "--budget", worst - 1)
+    assert over.status == 1
+    assert "measured maximum" in over.out
+    assert len(list(Path("runs").iterdir())) == 3
+
+
+def test_a_scenario_is_timed_with_the_digest_that_fly_gives(emulator, sidestep):
+    [case] = sidestep("timing", "rapid-leo", "--json").records[0]["cases"]
+    assert case["digest"] == sidestep("fly", "rapid-leo", "--json").records[0]["digest"]
+
+
+def test_a_random_stress_case_is_found_again_by_its_name():
+    first, second = (list(find_case("stress:rendezvous-7").exchanges()) for _ in range(2))
+    assert first == second != list(find_case("stress:rendezvous-8").exchanges())
+
+
+@pytest.mark.parametrize(
+    "arguments", [["stress:nothing"], ["missing.toml"], ["--budget", 0], ["--clock", "3kg"]]
+)
+def test_bad_input_ends_with_status_2_and_writes_nothing(sidestep, arguments):
+    assert sidestep("timing", *arguments).status == 2
+    assert not Path("runs").exists()
