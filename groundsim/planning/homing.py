@@ -86,6 +86,10 @@ class Homing:
         new = [Burn(start, length, (r, t, n), dv) for start, length, r, t, n, dv in rows.tolist()]
         return (*self.flown, *new)
 
+    def needed(self, dv_rtn_mps: Array) -> tuple[Burn, ...]:
+        """Those of the burns that are not nil."""
+        return tuple(burn for burn in self.burns(dv_rtn_mps) if burn.dv_mps > NO_BURN_MPS)
+
     @cached_property
     def _end(self) -> tuple[Array, Array, Array]:
         """At `last_s`: the state, the transition to it, and the matrix that measures an error."""
@@ -168,9 +172,7 @@ class Homing:
     def confirmed(self, dv_rtn_mps: Array) -> tuple[Burn, ...] | None:
         """The burns that get home under nonlinear propagation, or None if there are none nearby."""
         solved = self._solve(dv_rtn_mps, self._flown_errors)
-        if solved is None:
-            return None
-        return tuple(burn for burn in self.burns(solved) if burn.dv_mps > NO_BURN_MPS)
+        return None if solved is None else self.needed(solved)
 
     def distances(self, burns: tuple[Burn, ...]) -> dict[str, float]:
         """How near home these burns end, under the keys that a plan reports."""

@@ -16,9 +16,12 @@ from groundsim.planning.aiming import plan_on_aim
 from groundsim.planning.low_thrust.planner import LowThrust
 from groundsim.planning.plan import Plan
 from groundsim.planning.problem import Problem
+from groundsim.planning.response import Orbit
 from onboard.dictionary.common import Craft
 from onboard.dictionary.schema import members, real
 
+SHORT_ORBITS = 0.25
+SHORT_WARNING = "with so little --warning, tangential thrust is wasteful. Try `plan rapid` too."
 BY_CHAN_ONLY = (
     "Chan's series meets the target, but the exact probability does not. Leave out --chan."
 )
@@ -89,6 +92,11 @@ def command(
         ends_s = [[-in_seconds("--no-fire", end, problem) for end in span] for span in spans]
         forbidden_s = tuple((min(ends), max(ends)) for ends in ends_s)
         plan = plan_on_aim(problem, LowThrust(forbidden_s, chan))
+        if (
+            plan.burns
+            and problem.warning_s < SHORT_ORBITS * Orbit(problem.state, problem.gravity).period_s
+        ):
+            plan = replace(plan, warnings=(*plan.warnings, SHORT_WARNING))
         by_chan_only = not plan.feasible and "pc_chan_after" in plan.details
         return replace(plan, reason=BY_CHAN_ONLY) if by_chan_only else plan
 

@@ -28,7 +28,7 @@ class Route:
 
     @property
     def burns(self) -> tuple[Burn, ...]:
-        return self.homing.burns(self.dv_rtn_mps)
+        return self.homing.needed(self.dv_rtn_mps)
 
 
 class Returns:

@@ -58,8 +58,9 @@ class ThreeImpulse:
     def _flyable(self, setting: Setting) -> Iterator[tuple[Homing, Array]]:
         """Each valley's best that the craft has the time and the fuel for, the cheapest first."""
         search, craft = self.search(setting), setting.problem.craft
-        for impulses in search.cheapest() if search else ():
-            assert search is not None
+        if search is None:
+            return
+        for impulses in search.cheapest():
             homing = Homing(
                 response=search.response,
                 craft=craft,

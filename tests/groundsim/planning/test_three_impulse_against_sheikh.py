@@ -1,7 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from groundsim.planning.aiming import first_setting, plan_on_aim
+from groundsim.formats.cdm import read_conjunctions
+from groundsim.planning.aiming import first_setting, plan_on_aim, returns_into_danger
+from groundsim.planning.plan import Burn
 from groundsim.planning.propagation import TWO_BODY
 from groundsim.planning.response import Orbit
 from groundsim.planning.three_impulse.planner import ThreeImpulse
@@ -77,3 +81,11 @@ def test_free_times_let_a_badly_timed_alert_wait():
     fixed, free = (ThreeImpulse(return_by_s, free_times=f)(setting) for f in (False, True))
     assert free.dv_mps < 0.7 * fixed.dv_mps
     assert free.burns[0].start_s > fixed.burns[0].start_s + 1000
+
+
+def test_a_return_that_undoes_the_avoidance_is_noticed():
+    (conjunction,) = read_conjunctions(Path(__file__).parents[3] / "examples" / "conjunction.cdm")
+    problem, dodge = posed(conjunction, 0.1, Craft()), Burn(-480.0, 0.0, (-1.0, 0.0, 0.0), 0.3)
+    too_soon, in_time = (Burn(time_s, 0.0, (1.0, 0.0, 0.0), 0.3) for time_s in (-479.0, 60.0))
+    assert returns_into_danger(problem, [dodge, too_soon])
+    assert not returns_into_danger(problem, [dodge, in_time])
