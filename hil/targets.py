@@ -1,5 +1,6 @@
 """The places where the flight software can run, behind one interface."""
 
+import errno
 import os
 import tempfile
 from collections.abc import Iterator
@@ -10,8 +11,10 @@ import serial
 
 from hil import build, emulator
 from hil.errors import HilError
+from hil.frames import line_time_s
 from hil.link import FIRST_RETRY_S, SILENCE_S, Link
 from hil.tools import ARM_GCC, QEMU, Command, child, require
+from onboard._core import lib
 from onboard.computer import FlightComputer
 
 HOST = "host"
@@ -62,18 +65,28 @@ def behind_terminal(command: Command) -> Iterator[str]:
             ) from None
 
 
+def _advice(error: Exception) -> str:
+    number = error.errno if isinstance(error, OSError) else None
+    if number == errno.EACCES:
+        return "permission denied. On Linux, join the group that owns the port, such as dialout."
+    if number in (errno.EAGAIN, errno.EBUSY):
+        return "it is in use. Close the other program first."
+    return (
+        f"{os.strerror(number) if number else error}. A target is {HOST}, {PROCESS}, {CORTEX_M7}, "
+        "a serial port such as /dev/ttyUSB0, or a pyserial URL."
+    )
+
+
 @contextmanager
 def open_link(address: str, baud: int = DEFAULT_BAUD, name: str | None = None) -> Iterator[Link]:
     """Greets the flight computer on a serial port or at a pyserial URL."""
+    longest_write_s = SILENCE_S + line_time_s(baud, lib.SS_MAX_INPUT_BYTES)
+    # pyserial's RFC 2217 client refuses a limit on writing, and has a fixed one of its own.
+    limit = {} if address.lower().startswith("rfc2217:") else {"write_timeout": longest_write_s}
     try:
-        port = serial.serial_for_url(
-            address, baud, timeout=FIRST_RETRY_S / 2, write_timeout=SILENCE_S, exclusive=True
-        )
+        port = serial.serial_for_url(address, baud, timeout=FIRST_RETRY_S / 2, exclusive=True, **limit)
     except (OSError, ValueError, OverflowError) as error:
-        raise HilError(
-            f"cannot open {name or address} at {baud} baud: {error}. A target is {HOST}, "
-            f"{PROCESS}, {CORTEX_M7}, a serial port such as /dev/ttyUSB0, or a pyserial URL."
-        ) from None
+        raise HilError(f"cannot open {name or address} at {baud} baud: {_advice(error)}") from None
     with port:
         yield Link(port, name or address, baud)
 

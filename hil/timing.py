@@ -70,9 +70,6 @@ def _read_results(path: Path, count: int) -> Measurement:
             *readings[index], length = RESULT.unpack(result)
             outputs.update(file.read(length))
         (high_water_bytes,) = WORD.unpack(file.read())
-    # A packet that runs no step goes from validation straight to its report.
-    no_step = readings[:, 1] == readings[:, 2]
-    readings[no_step, 1:-2] = readings[no_step, -2:-1]
     ticks = readings[:, :-1] - readings[:, 1:]  # the timer counts down, and wraps as uint32 does
     instructions = np.rint(ticks * (emulator.TICK_S / emulator.INSTRUCTION_S)).astype(np.int64)
     return Measurement(instructions, outputs.hexdigest(), high_water_bytes)

@@ -13,12 +13,13 @@ Connect before making any output, so that a refusal leaves nothing behind.
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Annotated
 
 import typer
 
+from groundsim.cli.output import progress_bar
 from groundsim.errors import InputError
 from hil.emulator import INSTRUCTION_S
 from hil.frames import line_time_s
@@ -116,7 +117,9 @@ def _report_link(
 def connect(on: str, baud: int, realtime: bool, cadence: Cadence) -> Iterator[Connection]:
     """Starts the target, unless the line is too slow for the step."""
     _check_rate(on, baud, cadence)
-    with open_target(on, baud) as target:
+    with ExitStack() as stack:
+        with progress_bar("Starting the flight software", 1):  # the first start builds it
+            target = stack.enter_context(open_target(on, baud))
         pacer = Pacer(target, cadence.step_s) if realtime else None
         connection = Connection(pacer or target)
         yield connection

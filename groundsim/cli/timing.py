@@ -73,7 +73,7 @@ def command(
     sources: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SOURCE]...",
+            metavar="SOURCE",
             help="Anything that fly takes, a recording, or a stress case such as stress:no-law.",
             show_default="every shipped scenario and stress case",
         ),

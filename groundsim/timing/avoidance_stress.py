@@ -33,7 +33,8 @@ from onboard.dictionary.avoidance import (
     TimedBurn,
     Withdrawal,
 )
-from onboard.dictionary.common import EARTH, Craft, Orbit, ThrusterFeedback
+from onboard.dictionary.checkpoint import Checkpoint, Restore, Save
+from onboard.dictionary.common import EARTH, Craft, Orbit, ThrusterCommand, ThrusterFeedback
 from onboard.structs import from_c, to_c
 
 START_S = HORIZON_S + 1.0  # late enough for the oldest sighting to have an epoch
@@ -44,6 +45,7 @@ INTEGRATION_STEP_S = 30.0
 STEPS = 60
 UPDATE_EVERY = 20  # steps
 GAP_EVERY = 7  # steps
+RESET_STEP = 15
 
 
 @dataclass(frozen=True)
@@ -63,10 +65,12 @@ class AvoidanceStress:
     with_law: bool = True
     gaps: bool = False  # steps are missed, and the fix jumps after each gap
     timed_burns: bool = False
+    reset: bool = False  # it resumes from a checkpoint, long after
 
     def exchanges(self) -> list[Exchange]:
         dialogue = Dialogue()
-        dialogue.send(Configuration(craft=self.craft, goal=self.goal))
+        configuration = Configuration(craft=self.craft, goal=self.goal)
+        dialogue.send(configuration)
         if self.with_law:
             dialogue.send(_longest_law())
         if self.timed_burns:
@@ -83,9 +87,12 @@ class AvoidanceStress:
             if self.gaps and step > STEPS // 2:
                 fix = replace(fix, position_m=(fix.position_m[0] + 1e4, *fix.position_m[1:]))
             answer = dialogue.send(Sensors(round(time_s * US_PER_S), fix, feedback))
-            assert isinstance(answer, Telemetry)
-            feedback = perfect_feedback(answer.command, self.craft)
+            command = answer.command if isinstance(answer, Telemetry) else ThrusterCommand()
+            feedback = perfect_feedback(command, self.craft)
             elapsed_s = LONGEST_GAP_S if self.gaps and step % GAP_EVERY == GAP_EVERY - 1 else 1.0
+            if self.reset and step == RESET_STEP:
+                _reset(dialogue, configuration)
+                elapsed_s = self.warning_s / 3
             kicked_mps = orbit.velocity_mps + feedback.dv_rtn_mps @ _rtn_axes(orbit)
             orbit = _coast(Orbit(orbit.position_m, tuple(kicked_mps)), elapsed_s)
             time_s += elapsed_s
@@ -117,6 +124,13 @@ class AvoidanceStress:
                 seen = _coast(_coast(other, -lead_s), -LONGEST_WARNING_S + STEPS)
                 epoch_us = round((START_S - LONGEST_WARNING_S + STEPS) * US_PER_S)
                 yield Sighting(index + 1, 0, epoch_us, seen, covariance_m2, 0.01, self.radius_m)
+
+
+def _reset(dialogue: Dialogue, configuration: Configuration) -> None:
+    saved = dialogue.send(Save())
+    assert isinstance(saved, Checkpoint)
+    dialogue.send(configuration)
+    dialogue.send(Restore(saved.tag, saved.memory, saved.crc))
 
 
 def _coast(orbit: Orbit, duration_s: float) -> Orbit:
@@ -172,6 +186,7 @@ def drawn(seed: int) -> AvoidanceStress:
         with_law=draw.random() < 0.7,
         gaps=draw.random() < 0.5,
         timed_burns=draw.random() < 0.2,
+        reset=draw.random() < 0.3,
     )
 
 
@@ -191,7 +206,7 @@ CASES = {
     ),
     "longest-warning": AvoidanceStress(),
     # The disc spans as many sigmas as the series allows; then so many that it is integrated.
-    "longest-series": replace(_TABLE, narrow_sigma_m=1.0, wide_sigma_m=1.2, radius_m=9.0),
+    "longest-series": replace(_TABLE, narrow_sigma_m=1.0, wide_sigma_m=1.2, radius_m=11.5),
     "quadrature": replace(_TABLE, narrow_sigma_m=0.5, wide_sigma_m=30.0, radius_m=50.0),
     "full-table": replace(_TABLE, alerts=MAX_THREATS + 1),
     "no-law": replace(_TABLE, with_law=False, craft=Craft(thrust_n=0.5)),
@@ -207,5 +222,6 @@ CASES = {
     ),
     "old-sightings": replace(_TABLE, alerts=0, sightings=MAX_THREATS),
     "missed-steps": replace(_TABLE, alerts=MAX_THREATS - 1, sightings=1, gaps=True),
+    "reset": replace(_TABLE, craft=Craft(thrust_n=0.5), reset=True),
     "full-burn-table": AvoidanceStress(alerts=0, timed_burns=True),
 }

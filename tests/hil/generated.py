@@ -2,9 +2,12 @@
 
 import math
 import random
+import statistics
 import struct
+import zlib
 
 from onboard.dictionary import PACKETS, codec
+from onboard.dictionary.checkpoint import Restore
 from onboard.dictionary.schema import fields
 
 WILD = (math.nan, -math.nan, math.inf, -math.inf, 0.0, -0.0, 5e-324, 1e-300, 1e300, -1e308)
@@ -41,6 +44,8 @@ def with_other_values(packet, draw):
         nearby = values[index] * 10 ** draw.gauss(0, draw.choice((1e-6, 0.1, 2)))
         others = (nearby, nearby, draw.choice(WILD)) if places[index].spec.wire == "d" else ()
         values[index] = draw.choice((any_value(places[index], draw), *others))
+    if kind is Restore:
+        values[-1] = zlib.crc32(layout.pack(*values)[:-4])
     return packet[: codec.HEADER.size] + layout.pack(*values)
 
 
@@ -54,7 +59,7 @@ def mangled(packets, seed):
     """A flight's input packets, with some changed, damaged, left out, repeated or made up."""
     draw = random.Random(seed)
     step_share = draw.choice((0.0, 0.02, 0.2))
-    usual_size = len(packets[-1])
+    usual_size = statistics.mode(map(len, packets))
     for packet in packets:
         if draw.random() >= (step_share if len(packet) == usual_size else 0.5):
             yield packet

@@ -38,7 +38,7 @@ STATED = {
     "planner->count": "SS_MAX_THREATS",
     "problem->count": "SS_MAX_THREATS",
     "table->count": MAX_TIMED_BURNS,
-    "SS_STAGE_COUNT": "SS_STAGE_COUNT + 1",
+    "ss_begin_stage: (uint32_t)stage": "SS_STAGE_COUNT + 1",
     "copy_reversed: width": "sizeof(uint32_t)",
     "integrate: steps": "SS_MAX_ORBIT_STEPS",
     "phase_count: ": MAX_PHASES,

@@ -126,6 +126,14 @@ def test_an_unknown_target_is_one_message_that_lists_the_known_ones(sidestep, ta
     assert "host, process, cortex-m7" in result.err
 
 
+def test_a_port_in_use_is_refused_and_its_flight_goes_on(flight):
+    with targets.behind_terminal([build.native_program()]) as port, open_target(port) as first:
+        assert first.exchange(flight[0][0]) == flight[0][1]
+        with pytest.raises(HilError, match="in use"), open_target(port):
+            pass
+        assert [(sent, first.exchange(sent)) for sent, _ in flight[1:]] == flight[1:]
+
+
 def test_a_file_given_as_a_port_is_left_alone(sidestep, tmp_path):
     (tmp_path / "notes").write_text("mine")
     assert sidestep("replay", REGRESSION, "--on", "notes").status == 2

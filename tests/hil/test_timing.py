@@ -33,7 +33,9 @@ def test_the_flight_software_takes_what_each_stress_case_sends():
     for case in stress_cases():
         answers = [current_decoder().in_words(received) for _, received in case.exchanges()]
         refusals = {answer.get("status", "OK") for answer in answers} - {"OK"}
-        assert refusals <= {"STALE", "TABLE_FULL"}, case.name
+        # After a reset, the leap in time is refused twice before it is believed.
+        leap = {"OUT_OF_RANGE"} if case.name == "stress:reset" else set()
+        assert refusals <= {"STALE", "TABLE_FULL"} | leap, case.name
         assert any(answer.get("command.on_time_s") for answer in answers), case.name
 
 
