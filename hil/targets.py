@@ -8,13 +8,13 @@ from contextlib import ExitStack, contextmanager
 from typing import Protocol
 
 import serial
+from onboard._core import lib
 
 from hil import build, emulator
 from hil.errors import HilError
 from hil.frames import line_time_s
 from hil.link import FIRST_RETRY_S, SILENCE_S, Link
 from hil.tools import ARM_GCC, QEMU, Command, child, require
-from onboard._core import lib
 from onboard.computer import FlightComputer
 
 HOST = "host"
@@ -84,7 +84,9 @@ def open_link(address: str, baud: int = DEFAULT_BAUD, name: str | None = None) -
     # pyserial's RFC 2217 client refuses a limit on writing, and has a fixed one of its own.
     limit = {} if address.lower().startswith("rfc2217:") else {"write_timeout": longest_write_s}
     try:
-        port = serial.serial_for_url(address, baud, timeout=FIRST_RETRY_S / 2, exclusive=True, **limit)
+        port = serial.serial_for_url(
+            address, baud, timeout=FIRST_RETRY_S / 2, exclusive=True, **limit
+        )
     except (OSError, ValueError, OverflowError) as error:
         raise HilError(f"cannot open {name or address} at {baud} baud: {_advice(error)}") from None
     with port:
