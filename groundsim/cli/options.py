@@ -22,6 +22,7 @@ from onboard.dictionary.schema import ZERO, Spec, Vector3, members, real
 
 DEFAULT_WARNING_S = 480.0
 MAX_WARNING_S = 30 * 86400.0
+MAX_FUEL_SHARE = 0.95  # of the mass: the flight core refuses more
 CRAFT_PANEL, GOAL_PANEL = "The craft", "The encounter and the target"
 
 
@@ -154,10 +155,10 @@ class Shared:
         craft = replace(base, **self._given(Craft))
         if self.fuel_kg is None:
             return replace(craft, fuel_kg=base.fuel_kg * (craft.mass_kg / base.mass_kg))
-        if craft.fuel_kg >= craft.mass_kg:
+        if craft.fuel_kg > MAX_FUEL_SHARE * craft.mass_kg:
             raise InputError(
-                f"--fuel: {craft.fuel_kg:g} kg is not less than the mass, {craft.mass_kg:g} kg, "
-                "which includes it. Give less fuel, or a larger --mass."
+                f"--fuel: {craft.fuel_kg:g} kg is over {MAX_FUEL_SHARE:.0%} of the mass, "
+                f"{craft.mass_kg:g} kg, which includes it. Give less fuel, or a larger --mass."
             )
         return craft
 

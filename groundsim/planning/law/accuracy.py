@@ -17,6 +17,7 @@ from onboard.dictionary.common import EARTH
 from onboard.rapid import plan_rapid
 
 GROUPS = tuple(product(Kind, Steering))
+WAITING_EVERY = 5  # so many cases, the dearer optimum that may wait is found as well
 REITER_SHARE = 0.1  # so many more cases are drawn from the thesis's own range
 REITER_ACCELERATION_MPS2 = 0.2
 REITER_WARNINGS_S = (360.0, 960.0)
@@ -69,7 +70,8 @@ def _score(law: Law, seed: int, index: int) -> Score | None:
         return None
     case, optimum = drawn
     ratios = _ratios(case, optimum, law)
-    ratios[WAITING] = case.solved(plan_numerically).duration_s / optimum.duration_s
+    if index % WAITING_EVERY == 0:
+        ratios[WAITING] = case.solved(plan_numerically).duration_s / optimum.duration_s
     return Score((ALL_CASES, kind.value, f"{steering.name.lower()} direction"), ratios)
 
 
@@ -115,7 +117,7 @@ def scores(law: Law, count: int, seed: int, workers: int) -> tuple[Iterator[Scor
 
 
 def _row(scored: Sequence[Score], model: str, group: str) -> Row | None:
-    errors = [abs(score.ratios[model] - 1) for score in scored if group in score.groups]
+    errors = [abs(s.ratios[model] - 1) for s in scored if group in s.groups and model in s.ratios]
     if not errors:
         return None
     mean, percentile = float(np.mean(errors)), float(np.percentile(errors, 99))
