@@ -6,7 +6,7 @@ Run as `python tests/benchmarks/rapid.py [CASES]`. The public data must be in ..
 import csv
 import sys
 import time
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -66,7 +66,10 @@ def flown_share(problem, plan):
 
 
 def report(name, rows):
-    longer, flown = np.array(rows or [(np.nan, np.nan)]).T
+    if not rows:
+        print(name)
+        return
+    longer, flown = np.array(rows).T
     print(
         f"{name:<28}{len(rows):>5} burns, {longer.min() - 1:+.3%} to {longer.max() - 1:+.3%}"
         f" longer, flown to at most {flown.max():.4f} of the target"
@@ -107,7 +110,7 @@ def main(count=30):
     random = np.random.default_rng(0)
     for name, (orbit, *request) in UNUSUAL.items():
         conjunctions = [made_up_conjunction(random, *orbit) for _ in range(count)]
-        against_optimum(name, [posed(replace(one, source=name), *request) for one in conjunctions])
+        against_optimum(name, [posed(one, *request) for one in conjunctions])
 
 
 if __name__ == "__main__":
