@@ -1,0 +1,3 @@
+"""Monte Carlo campaigns: many dispersed flights of one source."""
+
+__all__: list[str] = []
