@@ -5,9 +5,19 @@ from collections import Counter
 
 from onboard._core import ffi, lib
 
-from hil.frames import DELIMITER
+from hil.frames import DELIMITER, Frame
+from hil.link import OUR_GREETING
 
 FAULTS = ("drop", "corrupt", "truncate", "split", "repeat", "delay", "noise")
+
+
+def all_at_once(flights):
+    """Everything that the ground would send for these flights, if no frame were lost."""
+    requests = []
+    for packets in flights:
+        requests += [(lib.SS_FRAME_HELLO, OUR_GREETING)]
+        requests += [(lib.SS_FRAME_PACKET, packet) for packet in packets]
+    return b"".join(Frame(kind, n, payload).encode() for n, (kind, payload) in enumerate(requests))
 
 
 class LocalPort:

@@ -11,15 +11,12 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from onboard._core import lib
-
 from hil import build
-from hil.frames import Frame
-from hil.link import OUR_GREETING
 from onboard.dictionary import PACKETS
 from onboard.dictionary.avoidance import MAX_TIMED_BURNS
 from onboard.dictionary.rendezvous import MAX_PHASES
 from onboard.dictionary.schema import fields
+from tests.hil.lines import all_at_once
 
 
 def _limits(packets):
@@ -105,14 +102,6 @@ def _with_counters(path, name, loops):
     path.write_text(changed)
 
 
-def _on_the_line(flights):
-    sequence = 0
-    for packets in flights:
-        yield Frame(lib.SS_FRAME_HELLO, sequence := sequence + 1, OUR_GREETING).encode()
-        for packet in packets:
-            yield Frame(lib.SS_FRAME_PACKET, sequence := sequence + 1, packet).encode()
-
-
 def count_loops(flights):
     """The loops of the step and the link. Needs a GNU linker."""
     loops = []
@@ -130,7 +119,7 @@ def count_loops(flights):
             f"-I{core}",
         ]
         subprocess.run(["cc", *flags, *sources, "-lm"], cwd=scratch, check=True)
-        line = b"".join(_on_the_line(flights))
+        line = all_at_once(flights)
         counts = subprocess.run([f"{scratch}/a.out"], input=line, capture_output=True, check=True)
     for row in counts.stderr.splitlines():
         number, bound, most = map(int, row.split())
