@@ -20,6 +20,9 @@ from onboard.plane import encounter_plane
 from onboard.probability import Array
 
 UP_AND_DOWN = np.array([[1.0, 0, 0], [-1.0, 0, 0]])
+DIRECTIONS = 160  # about 0.28 rad apart
+TWO_TARGET_DIRECTIONS = 1000  # the directions that meet two targets at once can be a narrow band
+TWO_TARGET_ROOM = 1.001  # covers the quick level's error
 TIE = 1e-6  # relative: within this, up is as good as down
 RIVAL = 1.03  # a basin within this factor of the best may win once the model is corrected
 BEND_ROUNDS = 4
@@ -37,6 +40,7 @@ class Target:
         self._in_plane = goal.distance is Distance.IN_PLANE
         self._keep_out = KeepOut(self.plane, goal.pc, goal.miss_m * self._in_plane)
         self._separation_m = goal.miss_m * (not self._in_plane)
+        self.twofold = goal.pc < 1 and goal.miss_m > 0
 
     def distance_m(self, displacement_m: Array) -> Array:
         """The distance that the goal measures."""
@@ -74,15 +78,16 @@ class _Optimiser:
 
     def _candidates(self) -> list[Trial]:
         """The optima of the linear model that are worth correcting."""
-        steering = self.goal.steering
+        steering, both = self.goal.steering, self.target.twofold
         if steering is Steering.BEST:
-            directions = sphere()
+            directions = sphere(TWO_TARGET_DIRECTIONS if both else DIRECTIONS)
         elif steering is Steering.RADIAL:
             directions = UP_AND_DOWN
         else:
             directions = np.array([self.goal.direction_rtn]) / math.hypot(*self.goal.direction_rtn)
         steer = steering is Steering.BEST
-        trials = [self.search.refined(trial, steer) for trial in self.search.basins(directions)]
+        basins = self.search.basins(directions, narrow=both)
+        trials = [self.search.refined(trial, steer) for trial in basins]
         least = min(trial.cost for trial in trials)
         if steering is Steering.RADIAL:
             up = [t for t in trials if t.direction_rtn[0] > 0 and t.cost <= least * (1 + TIE)]
@@ -175,7 +180,13 @@ def plan_numerically(
     orbit = Orbit(coast(state, lead_s, gravity), gravity)
     search = Search(orbit, craft, target.level, first_s, wait)
     optimiser = _Optimiser(search, target, goal)
-    trial = _as_pulse(optimiser.best(), search)
+    trials = [optimiser.best()]
+    if target.twofold:
+        # Where two targets meet, a search can stall, or end where both hold for an instant only.
+        roomy = replace(search, level=lambda moved_m: target.level(moved_m) / TWO_TARGET_ROOM)
+        others = [roomy, *(replace(one, wait=False) for one in (search, roomy) if wait)]
+        trials += [_Optimiser(other, target, goal).best() for other in others]
+    trial = _as_pulse(min(trials, key=lambda trial: trial.cost), search)
     if trial.duration_s == 0:
         return no_burn
     burn = finite_burn(trial.start_s, trial.duration_s, trial.direction_rtn, craft)

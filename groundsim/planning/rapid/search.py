@@ -15,11 +15,11 @@ from groundsim.planning.response import Orbit, spline
 from onboard.dictionary.common import Craft
 from onboard.probability import Array
 
-SPHERE_POINTS = 160  # about 0.28 rad apart
 DIRECTION_STEP_RAD = 0.3
 STARTS_PER_ORBIT = 24
 LEAST_STARTS = 5
 DURATION_SHARES = np.concatenate([[0], np.geomspace(1e-6, 0.1, 18), np.linspace(0.15, 1, 9)])
+CLOSE_SHARES = np.append(0, np.linspace(0.4, 1.3, 37))  # of the best duration on that grid
 MASS_PIECES = np.linspace(0, 1, 5)  # a burn's acceleration is taken as even over each
 PATTERN = np.linspace(-1, 1, 7)
 SHRINK = 0.55
@@ -48,10 +48,10 @@ class Bend(NamedTuple):
 STRAIGHT = Bend(np.zeros(3), 1.0)
 
 
-def sphere() -> Array:
-    """Evenly spread directions `(n, 3)`: a Fibonacci lattice."""
-    index = np.arange(SPHERE_POINTS)
-    height, angle = 1 - (2 * index + 1) / SPHERE_POINTS, index * math.pi * (3 - math.sqrt(5))
+def sphere(count: int) -> Array:
+    """Evenly spread directions `(count, 3)`: a Fibonacci lattice."""
+    index = np.arange(count)
+    height, angle = 1 - (2 * index + 1) / count, index * math.pi * (3 - math.sqrt(5))
     ring = np.sqrt(1 - height**2)
     return np.stack([ring * np.cos(angle), ring * np.sin(angle), height], axis=1)
 
@@ -117,10 +117,16 @@ class Search:
         duration_s = long_s - back * (long_s - short_s)
         return np.where(high >= 1, duration_s, self.shortfall_cost(high)), duration_s
 
-    def basins(self, directions: Array) -> Iterator[Trial]:
-        """The best burns on a coarse grid, far enough apart to lead to different optima."""
+    def basins(self, directions: Array, narrow: bool) -> Iterator[Trial]:
+        """The best burns on a coarse grid, far enough apart to lead to different optima.
+
+        If the goal may be met in only a `narrow` range of durations, those are tried closely.
+        """
         durations_s = DURATION_SHARES * self.longest_s(self.first_s)
         costs, durations_s = self._costs(self._starts_s, durations_s, directions, STRAIGHT)
+        if narrow and costs.min() <= -self.first_s:
+            close_s = CLOSE_SHARES * costs.min()
+            costs, durations_s = self._costs(self._starts_s, close_s, directions, STRAIGHT)
         ceiling = BASIN_MARGIN * costs.min()
         for _ in range(MAX_BASINS):
             at = np.unravel_index(np.argmin(costs), costs.shape)

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+from groundsim.planning.law.cases import Kind, fresh_case
+from groundsim.planning.law.samples import GENERAL_ENVELOPE
 from groundsim.planning.plan import finite_burn
 from groundsim.planning.propagation import coast, state_change
 from groundsim.planning.rapid.numerical import plan_numerically
-from onboard.dictionary.avoidance import Distance, Goal
+from onboard.dictionary.avoidance import Distance, Goal, Steering
 from onboard.dictionary.common import Craft
 from onboard.plane import encounter_plane
 from tests.benchmarks.outside_check import fly, made_up_conjunction
@@ -81,3 +83,13 @@ def test_slew_least_on_time_and_fuel_bound_the_burn():
     assert dry.duration_s == pytest.approx(free.duration_s / 2)
     for hopeless in (plan(slew_s=480), plan(fuel_kg=0)):
         assert (hopeless.feasible, hopeless.duration_s) == (False, 0)
+
+
+def test_two_targets_that_hold_together_only_briefly_are_found():
+    """The shortest burn leaves the risky region just before it uses up the spare separation."""
+    random = np.random.default_rng([77, 1338])
+    case, _ = fresh_case(GENERAL_ENVELOPE, Kind.PROBABILITY, Steering.BEST, random)
+    goal = replace(case.goal, miss_m=1158.5, distance=Distance.SEPARATION)
+    plan = replace(case, goal=goal).solved(plan_numerically)
+    moved_m = case.displacement_m(plan.duration_s, np.array(plan.direction_rtn))
+    assert margins(case.encounter, goal, moved_m) == pytest.approx([0, 0], abs=2e-3)
