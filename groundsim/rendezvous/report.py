@@ -24,6 +24,7 @@ LEAST_SHOWN = 1e-9
 MOST_POINTS = 1500
 MOST_COASTS = 40
 CLOSE_UP_RADII = 4
+CLOSE_UP_MINUTES = 6
 
 
 def _thinned(values: NDArray[Any], most: int = MOST_POINTS) -> NDArray[Any]:
@@ -55,7 +56,10 @@ def _draw_path(
             axes.plot(*_thinned(positions_m).T[[1, 0]], color=BLUE, linewidth=1.8, label="path")
             axes.plot(burned[:, 1], burned[:, 0], ".", color=INK, markersize=5, label="burn")
             axes.set(title=title, xlabel="along-track (m)", ylabel="radial (m)", aspect="equal")
-        corners = np.vstack([positions_m[:, :2], [[-radius_m] * 2, [radius_m] * 2]])
+        # A drift away after an abort would dwarf the approach.
+        ranges_m = np.linalg.norm(np.vstack([positions_m[:1], burned[:, :3]]), axis=1)
+        near = np.linalg.norm(positions_m, axis=1) <= 1.2 * ranges_m.max()
+        corners = np.vstack([positions_m[near, :2], [[-radius_m] * 2, [radius_m] * 2]])
         middle, (height, width) = (corners.min(0) + corners.max(0)) / 2, np.ptp(corners, axis=0)
         half = 0.55 * max(width, 1.7 * height) * np.array([-1, 1])
         whole.set(xlim=middle[1] + half, ylim=middle[0] + half / 1.7)
@@ -66,40 +70,38 @@ def _draw_path(
         figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=5)
 
 
-def _draw_risk(axes: Axes, minutes: Array, pc: Array, safe_pc: float) -> None:
+def _draw_risk(axes: Axes, title: str, minutes: Array, pc: Array, safe_pc: float) -> None:
     axes.semilogy(
         minutes, np.maximum(pc, LEAST_SHOWN), color=INK, drawstyle="steps-post", linewidth=1
     )
     axes.axhline(safe_pc, color=GREY, linestyle="--", linewidth=1)
     axes.set(ylim=(LEAST_SHOWN / 2, 3), xlim=(minutes[0], minutes[-1] + 1e-3), ylabel="probability")
-    axes.set_title("Risk that a coast enters the sphere")
+    axes.set_title(title)
+
+
+def _shade_zones(axes: Axes, minutes: Array, zones: NDArray[Any]) -> None:
+    starts = np.flatnonzero(np.diff(zones.astype(int), prepend=-1))
+    spans = np.stack([minutes[starts], np.diff(minutes[starts], append=minutes[-1])], 1)
+    for zone, colour in zip(Zone, ZONE_COLOURS, strict=True):
+        shown = spans[zones[starts] == zone].tolist()
+        axes.broken_barh(shown, (0, 1), transform=axes.get_xaxis_transform(), color=colour, alpha=0.18, linewidth=0)
 
 
 def _draw_zones(page: Page, telemetry: Block, states: Array, safe_pc: float) -> None:
-    minutes, zones = telemetry["time_us"] / 6e7, telemetry["zone"]
-    starts = np.flatnonzero(np.diff(zones.astype(int), prepend=-1))
-    ends = np.append(starts[1:], len(zones) - 1)
+    minutes, ranges_m = telemetry["time_us"] / 6e7, np.linalg.norm(states[:, :3], axis=1)
+    windows = {
+        "Risk that a coast enters the sphere": minutes >= 0,
+        "Around the closest point": np.abs(minutes - minutes[ranges_m.argmin()]) <= CLOSE_UP_MINUTES,
+    }
     caption = "The monitor's answer and the zone. Under the dashed line a coast is passively safe."
     with page.plot(caption, 4.2) as figure:
-        risk, distance = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-        _draw_risk(risk, minutes, telemetry["coast_pc"], safe_pc)
-        distance.plot(_thinned(minutes), np.linalg.norm(_thinned(states)[:, :3], axis=1))
-        distance.set(title="True range", xlabel="time (min)", ylabel="m", ylim=(0, None))
-        for axes in (risk, distance):
-            for zone in Zone:
-                spans = [
-                    (minutes[a], minutes[b] - minutes[a])
-                    for a, b in zip(starts, ends, strict=True)
-                    if zones[a] == zone
-                ]
-                axes.broken_barh(
-                    spans,
-                    (0, 1),
-                    transform=axes.get_xaxis_transform(),
-                    color=ZONE_COLOURS[zone],
-                    alpha=0.18,
-                    linewidth=0,
-                )
+        grid = figure.subplots(2, 2, sharex="col", height_ratios=[3, 2], width_ratios=[1.7, 1])
+        for (risk, distance), (title, rows) in zip(grid.T, windows.items(), strict=True):
+            _draw_risk(risk, title, minutes[rows], telemetry["coast_pc"][rows], safe_pc)
+            distance.plot(_thinned(minutes[rows]), _thinned(ranges_m[rows]))
+            distance.set(title="True range", xlabel="time (min)", ylabel="m", ylim=(0, None))
+            for axes in (risk, distance):
+                _shade_zones(axes, minutes[rows], telemetry["zone"][rows])
         keys = [Patch(color=ZONE_COLOURS[zone], alpha=0.3, label=words(zone.name)) for zone in Zone]
         figure.legend(handles=keys, loc="outside lower center", ncols=3)
 
@@ -160,7 +162,7 @@ def draw_risk(page: Page, risk: MissionRisk, hill: Any, safety: Safety) -> None:
     minutes = (path.times_s - path.times_s[0]) / 60
     with page.plot("The risk of each coast, and the total up to each time.", 4.0) as figure:
         each, total = figure.subplots(2, sharex=True)
-        _draw_risk(each, minutes, coasts, safety.safe_pc)
+        _draw_risk(each, "Risk that a coast enters the sphere", minutes, coasts, safety.safe_pc)
         total.plot(minutes, np.cumsum(risk.fault_probabilities * coasts))
         total.set(
             title="Total so far", xlabel="time from the first transfer (min)", ylabel="probability"
@@ -175,6 +177,8 @@ def draw_sweep(
     with page.plot(f"The total collision probability and the delta-v against {key}.") as figure:
         total, cost = figure.subplots(1, 2)
         total.plot(places, [row["total_probability"] for row in rows], "o-")
-        total.set(title="Total collision probability", xlabel=plot_text(key), ylim=(0, None))
+        for axes in (total, cost):
+            axes.axhline(0, color=GREY, linewidth=0.8)
+        total.set(title="Total collision probability", xlabel=plot_text(key))
         cost.plot(places, [1e3 * row["dv_mps"] for row in rows], "o-", color=AMBER)
-        cost.set(title="Delta-v (mm/s)", xlabel=plot_text(key), ylim=(0, None))
+        cost.set(title="Delta-v (mm/s)", xlabel=plot_text(key))
