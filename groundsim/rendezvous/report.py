@@ -84,14 +84,22 @@ def _shade_zones(axes: Axes, minutes: Array, zones: NDArray[Any]) -> None:
     spans = np.stack([minutes[starts], np.diff(minutes[starts], append=minutes[-1])], 1)
     for zone, colour in zip(Zone, ZONE_COLOURS, strict=True):
         shown = spans[zones[starts] == zone].tolist()
-        axes.broken_barh(shown, (0, 1), transform=axes.get_xaxis_transform(), color=colour, alpha=0.18, linewidth=0)
+        axes.broken_barh(
+            shown,
+            (0, 1),
+            transform=axes.get_xaxis_transform(),
+            color=colour,
+            alpha=0.18,
+            linewidth=0,
+        )
 
 
 def _draw_zones(page: Page, telemetry: Block, states: Array, safe_pc: float) -> None:
     minutes, ranges_m = telemetry["time_us"] / 6e7, np.linalg.norm(states[:, :3], axis=1)
     windows = {
         "Risk that a coast enters the sphere": minutes >= 0,
-        "Around the closest point": np.abs(minutes - minutes[ranges_m.argmin()]) <= CLOSE_UP_MINUTES,
+        "Around the closest point": np.abs(minutes - minutes[ranges_m.argmin()])
+        <= CLOSE_UP_MINUTES,
     }
     caption = "The monitor's answer and the zone. Under the dashed line a coast is passively safe."
     with page.plot(caption, 4.2) as figure:

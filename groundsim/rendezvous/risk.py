@@ -18,7 +18,7 @@ SAMPLES = 2000
 class Method(StrEnum):
     """How the risk of one coast is found."""
 
-    ENTRY = "entry"  # the flight monitor's probability of ever entering
+    ENTRY = "entry"  # ever entering, by the flight monitor without its margin
     SAMPLED = "sampled"  # the same by Monte Carlo
     THESIS = "thesis"  # the peak of Chan's approximate distributions, as printed
 
@@ -67,7 +67,7 @@ def coast_probabilities(path: Path, hill: Any, radius_m: float, method: Method) 
     """The probability of a collision if thrust were lost at each point of a path."""
     points = zip(path.states, path.covariances, strict=True)
     if method is Method.ENTRY:
-        return np.array([sweep(hill, *point, radius_m).pc for point in points])
+        return np.array([sweep(hill, *point, radius_m).estimate for point in points])
     if method is Method.SAMPLED:
         n = 2 * np.pi / hill.period_s
         return np.array(

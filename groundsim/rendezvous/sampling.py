@@ -41,7 +41,9 @@ def _points(paths: Array, angles: Array) -> Array:
 def _chord_distances(points: Array) -> Array:
     """From the origin to each chord between successive points."""
     start, chord = points[:, :-1], np.diff(points, axis=1)
-    square, toward, length = (np.einsum("ijk,ijk->jk", *pair) for pair in ((start, start), (start, chord), (chord, chord)))
+    square, toward, length = (
+        np.einsum("ijk,ijk->jk", *pair) for pair in ((start, start), (start, chord), (chord, chord))
+    )
     share = np.clip(-toward / np.maximum(length, 1e-300), 0, 1)
     return np.asarray(np.sqrt(np.abs(square + share * (2 * toward + share * length))))
 

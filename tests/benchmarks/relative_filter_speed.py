@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 from filterpy.kalman import KalmanFilter, MerweScaledSigmaPoints, UnscentedKalmanFilter
+from onboard._core import ffi, lib
 
 from groundsim.mission import find_source
-from onboard._core import ffi, lib
 from onboard.coast import transition
 from onboard.dictionary.rendezvous import FilterKind, FixKind, RelativeFix
 from onboard.relative import RelativeFilter, motion_model
@@ -41,9 +41,13 @@ def peer_step(configuration):
         peer.F, peer.H = matrix, -np.eye(3, 6)
     else:
         points = MerweScaledSigmaPoints(6, alpha=1, beta=2, kappa=0)
-        peer = UnscentedKalmanFilter(6, 3, STEP_S, lambda x: -x[:3], lambda x, _: matrix @ x, points)
+        peer = UnscentedKalmanFilter(
+            6, 3, STEP_S, lambda x: -x[:3], lambda x, _: matrix @ x, points
+        )
     peer.x, peer.P, peer.R = start.state.copy(), start.covariance.copy(), 0.01 * np.eye(3)
-    peer.Q = NOISE_M2PS3 * np.kron([[STEP_S**3 / 3, STEP_S**2 / 2], [STEP_S**2 / 2, STEP_S]], np.eye(3))
+    peer.Q = NOISE_M2PS3 * np.kron(
+        [[STEP_S**3 / 3, STEP_S**2 / 2], [STEP_S**2 / 2, STEP_S]], np.eye(3)
+    )
 
     def step():
         peer.predict()
@@ -64,11 +68,17 @@ def main():
     for kind in FilterKind:
         tracking = replace(base.tracking, filter=kind, process_noise_m2ps3=NOISE_M2PS3)
         configuration = replace(base, tracking=tracking)
-        (ours, our_covariance), (peer, peer_covariance) = our_step(configuration), peer_step(configuration)
+        (ours, our_covariance), (peer, peer_covariance) = (
+            our_step(configuration),
+            peer_step(configuration),
+        )
         rounds = [(seconds_each(ours, 20_000), seconds_each(peer, 500)) for _ in range(7)]
         our_s, peer_s = np.min(rounds, axis=0)
         np.testing.assert_allclose(np.diag(our_covariance()), np.diag(peer_covariance()), rtol=1e-2)
-        print(f"{kind.name.lower()}: {our_s * 1e6:.2f} us against {peer_s * 1e6:.1f} us, {peer_s / our_s:.0f} times")
+        print(
+            f"{kind.name.lower()}: {our_s * 1e6:.2f} us against {peer_s * 1e6:.1f} us, "
+            f"{peer_s / our_s:.0f} times"
+        )
 
 
 if __name__ == "__main__":

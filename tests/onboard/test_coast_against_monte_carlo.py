@@ -54,7 +54,7 @@ def test_closed_form_solves_the_schweighart_sedwick_equations():
 @pytest.mark.parametrize(("state", "covariance", "peak", "ever"), REFERENCE_COASTS)
 def test_reference_coasts_are_within_a_tenth(state, covariance, peak, ever):
     answer = sweep(HILL, state, covariance, RADIUS_M)
-    assert answer.pc == pytest.approx(ever, rel=0.1)
+    assert answer.estimate == pytest.approx(ever, rel=0.1)
     assert answer.peak == pytest.approx(peak, rel=0.12)
     sampled = sampled_risk(np.array(state), covariance, N, RADIUS_M, samples=40_000)
     assert sampled.probability == pytest.approx(ever, abs=3 * sampled.sigma + 0.02 * ever)
@@ -96,7 +96,8 @@ def test_a_clearly_safe_coast_costs_little():
 
 def test_a_singular_covariance_gives_the_normal_tail():
     along_only = np.diag([0, 4.0, 0, 0, 0, 0])
-    assert coast_risk([0, 10, 0, 0, 0, 0], along_only, N, RADIUS_M) == pytest.approx(1.35e-3, 0.02)
+    answer = sweep(HILL, [0, 10, 0, 0, 0, 0], along_only, RADIUS_M)
+    assert answer.estimate == pytest.approx(1.35e-3, rel=0.02)
 
 
 @pytest.mark.parametrize(

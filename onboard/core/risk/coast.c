@@ -4,23 +4,28 @@
  *
  * There is no grid for a fast pass to slip through. The sweep strides over any stretch in which a
  * plane provably keeps the cloud from the sphere. Elsewhere it sizes each step by how fast the
- * density on the surface is changing. */
+ * density on the surface is changing, and takes back a step that turns out to have gone too far. */
 #include "risk/coast.h"
 
 /* A stride keeps the plane this many sigmas away: 1e-9. */
 #define CLEAR_SIGMAS 6.0
 /* Once some risk is found, less than this share of it is not worth resolving. */
 #define NEGLIGIBLE_SHARE 1e-3
+/* Passes less likely than this are crossed in coarser steps. */
 #define RESOLVED_PC 1e-6
 #define CERTAIN 0.9995
+#define MARGIN 1.1
 /* A step spans at most this many sigmas of a Gaussian-shaped pass... */
 #define STEP_WIDTHS 0.8
 /* ...or this share of the way to a peak still far ahead, */
 #define STEP_TO_PEAK 0.4
 /* and changes the exponent by at most this, plus half of itself. */
 #define STEP_EXPONENT 2.0
-/* Far from the sphere, a step may use up half of the exponent's excess over this. */
+/* Far from the sphere, a step may use up a share of the exponent's excess over this. */
 #define FAR_EXPONENT 20.0
+#define FAR_SHARE 0.9
+/* It is taken back if the cloud has come round the sphere by more than 45 degrees. */
+#define LEAST_ALIGNMENT 0.7
 #define LONGEST_STEP_REVOLUTIONS (1.0 / 24.0)
 #define STEP_GROWTH 3.0
 /* A stride needs this share of the radius to spare, even if the state is certain. */
@@ -55,6 +60,7 @@ typedef struct {
 typedef struct {
     ss_sweep sweep;
     sample before;
+    bool unproven; /* the step from `before` is longer than the stride that was safe */
     pass current, worst;
 } tally;
 
@@ -109,15 +115,17 @@ static double step_after(const ss_hill *hill, const sample *now, double coarse) 
         step_s = ss_max(ss_clamp(to_peak_s, 0.3 * step_s, step_s), STEP_TO_PEAK * to_peak_s);
     }
     step_s = ss_min(step_s, (STEP_EXPONENT + 0.5 * c->exponent) / (ss_abs(c->slope_ps) + 1e-30));
+    double longest_s = LONGEST_STEP_REVOLUTIONS * hill->period_s;
     if (c->exponent > FAR_EXPONENT) {
-        const double spare = 0.5 * (c->exponent - FAR_EXPONENT);
-        const double root_ps = ss_sqrt(ss_square(c->slope_ps) + 2.0 * bend_ps2 * spare);
+        const double spare = FAR_SHARE * (c->exponent - FAR_EXPONENT);
+        const double sag_ps2 = ss_max(-c->bend_ps2, 0.25 * bend_ps2);
+        const double root_ps = ss_sqrt(ss_square(c->slope_ps) + 2.0 * sag_ps2 * spare);
         step_s = ss_max(step_s, 2.0 * spare / (root_ps - c->slope_ps + 1e-30));
+    } else {
+        longest_s *= ss_min(coarse, 2.0);
     }
-    if (now->step_s > 0.0) {
-        step_s = ss_min(step_s, STEP_GROWTH * now->step_s);
-    }
-    return ss_min(step_s, coarse * LONGEST_STEP_REVOLUTIONS * hill->period_s);
+    return ss_min(step_s,
+                  now->step_s > 0.0 ? ss_min(STEP_GROWTH * now->step_s, longest_s) : longest_s);
 }
 
 /* A normal speed with mean z and unit sigma carries psi(|z|) = phi(z) - |z| tail(|z|) against its
@@ -135,12 +143,33 @@ static double bend_between(const sample *before, const sample *now) {
     return (now->contact.slope_ps - before->contact.slope_ps) * now->step_s;
 }
 
-/* True if a step crossed more of a pass than it was meant to, where the pass matters. */
+/* The least that the exponent can be between two samples: where its tangents meet, in a dip. */
+static double least_exponent(const sample *before, const sample *now) {
+    const ss_contact *a = &before->contact, *b = &now->contact;
+    const double ends = ss_min(a->exponent, b->exponent);
+    if (!(a->slope_ps < 0.0 && b->slope_ps > 0.0)) {
+        return ends;
+    }
+    const double meet_s =
+        (a->exponent - b->exponent + b->slope_ps * now->step_s) / (b->slope_ps - a->slope_ps);
+    return ss_min(a->exponent + a->slope_ps * ss_clamp(meet_s, 0.0, now->step_s), ends);
+}
+
+/* True if a step went further into or across a pass than it was meant to. */
 static bool overshot(const tally *t, const sample *now) {
-    const ss_contact *before = &t->before.contact;
-    return before->inside > ss_max(0.3 * t->sweep.peak, RESOLVED_PC) && before->slope_ps < 0.0 &&
-           t->sweep.work < SS_SWEEP_WORK / 2 && now->contact.inside < 0.5 &&
-           bend_between(&t->before, now) > 2.0 * ss_square(STEP_WIDTHS);
+    const ss_contact *a = &t->before.contact, *b = &now->contact;
+    if (!t->unproven || a->inside > 0.5) {
+        return false;
+    }
+    const double least = least_exponent(&t->before, now);
+    if (a->exponent > FAR_EXPONENT) {
+        return ss_dot(a->touching, b->touching) < LEAST_ALIGNMENT || least < 0.5 * FAR_EXPONENT ||
+               b->inside > 0.5;
+    }
+    return bend_between(&t->before, now) > 2.0 * ss_square(STEP_WIDTHS) && a->slope_ps < 0.0 &&
+           b->inside < 0.5 &&
+           a->inside * ss_exp(a->exponent - least) > ss_max(0.3 * t->sweep.peak, RESOLVED_PC) &&
+           t->sweep.work < 3 * SS_SWEEP_WORK / 4;
 }
 
 /* Between two samples the outflow is taken as linear, and the churn as exponential with the bulge
@@ -206,9 +235,9 @@ static double share_seen(const ss_hill *hill, const coast *path, const pass *p, 
 /* The same states can enter on each loop of the path, and should be counted once. */
 static void close_pass(const ss_hill *hill, const coast *path, double radius_m, tally *t) {
     const double lesser = ss_min(t->current.entries, t->worst.entries);
-    if (lesser > REPEAT_SHARE * t->sweep.pc && lesser > RESOLVED_PC) {
+    if (lesser > REPEAT_SHARE * t->sweep.estimate && lesser > RESOLVED_PC) {
         const double share = share_seen(hill, path, &t->current, t->worst.time_s, radius_m);
-        t->sweep.pc -= REPEAT_TRUST * ss_min(share * t->current.entries, lesser);
+        t->sweep.estimate -= REPEAT_TRUST * ss_min(share * t->current.entries, lesser);
         t->sweep.work += CONTACT_WORK + 2;
     }
     if (t->current.entries > t->worst.entries) {
@@ -219,7 +248,7 @@ static void close_pass(const ss_hill *hill, const coast *path, double radius_m, 
 
 static void count(tally *t, const sample *here, double time_s) {
     const double entries = entries_between(&t->before, here), inside = here->contact.inside;
-    t->sweep.pc += entries;
+    t->sweep.estimate += entries;
     t->sweep.peak = ss_max(t->sweep.peak, inside);
     t->current.entries += entries;
     if (inside > t->current.peak) {
@@ -233,13 +262,14 @@ ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radiu
     for (int i = 0; i < 6; i++) {
         path.spread[i] = ss_ellipse_through(hill, cloud->spread[i]);
     }
-    tally t = {.sweep = {0.0, 0.0, 0}};
+    tally t = {.sweep = {0.0, 0.0, 0.0, 0}};
     double time_s = 0.0, step_s = 0.0, sigmas = CLEAR_SIGMAS;
     while (t.sweep.work < SS_SWEEP_WORK && t.sweep.peak < CERTAIN) {
         ss_cloud now;
         cloud_at(hill, &path, time_s, &now);
         t.sweep.work++;
-        double clear_s = stride(hill, &path, &now, ss_unit(now.mean.position_m), radius_m, sigmas);
+        const ss_vec3 outward = ss_unit(now.mean.position_m);
+        double clear_s = t.unproven ? 0.0 : stride(hill, &path, &now, outward, radius_m, sigmas);
         double next_s = 0.0;
         if (clear_s > 0.0) {
             t.before = (sample){.step_s = 0.0};
@@ -257,18 +287,20 @@ ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radiu
                 close_pass(hill, &path, radius_m, &t);
             }
             count(&t, &here, time_s);
-            sigmas = sigmas_to_ignore(t.sweep.pc);
+            sigmas = sigmas_to_ignore(t.sweep.estimate);
             clear_s = stride(hill, &path, &now, here.contact.touching, radius_m, sigmas);
             next_s = step_after(hill, &here, coarseness(&here.contact, &t.sweep));
         }
         if (time_s + clear_s >= hill->period_s) {
             close_pass(hill, &path, radius_m, &t);
-            t.sweep.pc = ss_clamp(t.sweep.pc, t.sweep.peak, 1.0);
+            t.sweep.estimate = ss_clamp(t.sweep.estimate, t.sweep.peak, 1.0);
+            t.sweep.pc = ss_min(MARGIN * t.sweep.estimate, 1.0);
             return t.sweep;
         }
+        t.unproven = next_s > clear_s;
         step_s = ss_min(ss_max(clear_s, next_s), hill->period_s - time_s);
         time_s = ss_min(time_s + ss_max(clear_s, next_s), hill->period_s);
     }
-    t.sweep.pc = 1.0;
+    t.sweep.estimate = t.sweep.pc = 1.0;
     return t.sweep;
 }

@@ -7,9 +7,10 @@
 #include "risk/sphere.h"
 
 typedef struct {
-    double pc;     /* probability of entering within one revolution; 0 when under about 1e-9 */
-    double peak;   /* largest probability of being inside at one time, which is a lower bound */
-    uint32_t work; /* spent, of SS_SWEEP_WORK */
+    double estimate; /* probability of entering within one revolution; 0 when under about 1e-9 */
+    double pc;       /* the one to act on: a tenth more, since the estimate can be that much low */
+    double peak;     /* largest probability of being inside at one time, which is a lower bound */
+    uint32_t work;   /* spent, of SS_SWEEP_WORK */
 } ss_sweep;
 
 enum {

@@ -10,7 +10,7 @@ enum {
 };
 
 /* No axis is narrower than this share of the radius, nor than rounding of the widest allows. */
-#define LEAST_SIGMA 1e-6
+#define LEAST_SIGMA 1e-5
 #define LEAST_VARIANCE_RATIO 1e-15
 /* The saddlepoint is sought to this many sigmas of r^2, and kept as far from its pole at 0. */
 #define SADDLE_TOLERANCE 1e-3

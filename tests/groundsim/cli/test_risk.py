@@ -2,6 +2,8 @@ from pathlib import Path
 
 import pytest
 
+SAMPLES = Path(__file__).parents[1] / "rendezvous" / "samples"
+
 
 @pytest.mark.parametrize(
     ("name", "thesis", "tolerance", "burns"),
@@ -56,3 +58,11 @@ def test_bad_input_is_named(sidestep, arguments, named):
     result = sidestep("risk", *arguments)
     assert (result.status, result.out) == (2, "")
     assert named in result.err
+
+
+@pytest.mark.parametrize("sample", ["version-1.toml", "version-1.rec"])
+def test_files_of_the_first_release_still_open(sidestep, sample):
+    (record,) = sidestep("risk", SAMPLES / sample, "--json").records
+    seconds_on_course, revolution_s = 30, 5677
+    expected = seconds_on_course / (10 * revolution_s)
+    assert record["total_probability"] == pytest.approx(expected, rel=0.1)
