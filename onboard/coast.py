@@ -40,7 +40,7 @@ def coast_risk(
     """The flight monitor's probability that a coast of one revolution enters the sphere.
 
     `state` is the relative RTN position and velocity in the rotating frame, shape `(6,)`, and
-    `covariance` is `(6, 6)` and may be singular. It errs high by a tenth, and may give 0 under 1e-9.
+    `covariance` is `(6, 6)` and may be singular. It errs high by a tenth; under 1e-9 it may be 0.
     Raises `ValueError`, naming the argument, for a value that is not finite or out of range.
     """
     if not 1 / LARGEST <= mean_motion_radps < math.inf:

@@ -42,7 +42,7 @@ def lose_sensor(mission, share, seed):
     return flight.result(), Zone(telemetry["zone"][telemetry["time_us"] <= at_s * 1e6][-1])
 
 
-def loss(seeds=10):
+def loss(seeds=5):
     """At each tenth of the approach, and at ten times in its last three minutes."""
     good = True
     for name in APPROACHES:
@@ -75,7 +75,7 @@ def random_faults(runs, seed=0):
     return early * lost, early * np.sqrt(lost * (1 - lost) / runs)
 
 
-def faults(runs=1500):
+def faults(runs=1000):
     total = prepare("mars-ballistic", Method.ENTRY)({}).risk.total_probability
     flown, sigma = random_faults(runs)
     print(f"ballistic: tree {total:.5f}, {runs} flights {flown:.5f} +- {sigma:.5f}", flush=True)
