@@ -60,7 +60,7 @@ class RendezvousFault(IntFlag):
     SENSOR_LOST = auto()
     THRUSTER_FAILED = auto()
     FUEL_LOW = auto()
-    UNSAFE_BURN = auto()
+    OVER_LIMIT = auto()
     COMMANDED = auto()
 
 
@@ -115,7 +115,9 @@ class Phase:
     speed_mps: Annotated[float, real("Along a straight line", "m/s", 0, 10)] = 0.0
     hops: Annotated[int, whole("How many hops", high=200)] = 0
     centre_m: Annotated[float, real("Radial offset of the hops' centre", "m", -1e3, 1e3)] = 0.0
-    max_pc: Annotated[float, real("Withhold a burn whose coast is riskier", "", 1e-8, 1)] = 1.0
+    max_pc: Annotated[
+        float, real("A riskier coast, now or after a burn, is a fault", "", 1e-8, 1)
+    ] = 1.0
 
 
 @dataclass(frozen=True, slots=True)

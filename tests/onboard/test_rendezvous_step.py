@@ -132,8 +132,18 @@ def test_a_burn_riskier_than_its_phase_allows_is_withheld():
     plant = Plant(configured(SETTLE, Phase(Transfer.BALLISTIC, max_pc=0.01), start_m=20.0))
     plant.run(303)
     (withheld,) = plant.times_of(RendezvousEvent.BURN_WITHHELD)
-    assert plant.log[withheld].faults == RendezvousFault.UNSAFE_BURN
+    assert plant.log[withheld].faults == RendezvousFault.OVER_LIMIT
     assert plant.log[withheld].command.on_time_s == 0
+
+
+def test_a_hop_that_turns_out_riskier_than_its_phase_allows_is_aborted():
+    safe_hop = Phase(Transfer.BALLISTIC, 6.0, max_pc=0.05)
+    plant = Plant(configured(Phase(Transfer.HOLD, 30.0, 1200.0), safe_hop, line(0), start_m=30.0))
+    assert plant.run(1205).faults == 0
+    plant.state[4] += 1.8e-4  # three sigmas of the burn's pointing error
+    plant.run(2500)
+    assert RendezvousFault.OVER_LIMIT in plant.log[-1].faults
+    assert plant.times_of(RendezvousEvent.ABORT_CONFIRMED)
 
 
 def test_an_unarmed_craft_reports_its_burns_but_never_fires():

@@ -32,7 +32,15 @@ static void end_burn(ss_rendezvous *mission) {
     }
 }
 
+/* A burn that passed its check can still come out badly, which later fixes show. */
+static bool over_limit(const ss_rendezvous *mission) {
+    return mission->mode == SS_RENDEZVOUS_MODE_APPROACHING && mission->watch.answered &&
+           !mission->burn.active &&
+           mission->watch.coast_pc > mission->configuration.phases[mission->approach.phase].max_pc;
+}
+
 static void follow_faults(ss_rendezvous *mission) {
+    mission->faults |= over_limit(mission) ? SS_RENDEZVOUS_FAULT_OVER_LIMIT : 0;
     mission->faults &= ~SS_RENDEZVOUS_FAULT_THRUSTER_FAILED;
     if ((mission->propulsion.book.faults & THRUSTER_FAULTS) != 0) {
         mission->faults |= SS_RENDEZVOUS_FAULT_THRUSTER_FAILED;

@@ -100,7 +100,7 @@ static void fly_table(ss_rendezvous *mission, const ss_authority *authority) {
         const double pc =
             ss_rendezvous_check_burn(mission, leg.dv_mps, delay_of(authority, leg.dv_mps));
         if (pc > mission->configuration.phases[leg.progress.phase].max_pc) {
-            withhold(mission, SS_RENDEZVOUS_FAULT_UNSAFE_BURN);
+            withhold(mission, SS_RENDEZVOUS_FAULT_OVER_LIMIT);
             return;
         }
         if (!affordable(mission, authority, leg.dv_mps)) {

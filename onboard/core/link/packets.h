@@ -6,7 +6,7 @@
 #include "link/layout.h"
 #include "math/vector.h"
 
-#define SS_DICTIONARY_FINGERPRINT UINT32_C(0xfcb012e5)
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x583c6259)
 
 enum {
     SS_FORMAT_VERSION = 1,
@@ -442,7 +442,7 @@ typedef struct {
     double speed_mps; /* Along a straight line */
     uint8_t hops; /* How many hops */
     double centre_m; /* Radial offset of the hops' centre */
-    double max_pc; /* Withhold a burn whose coast is riskier */
+    double max_pc; /* A riskier coast, now or after a burn, is a fault */
 } ss_phase;
 
 /* Starts the flight software afresh for a rendezvous, from rest on the V-bar. */
@@ -527,7 +527,7 @@ typedef enum {
 #define SS_RENDEZVOUS_FAULT_SENSOR_LOST UINT64_C(0x1)
 #define SS_RENDEZVOUS_FAULT_THRUSTER_FAILED UINT64_C(0x2)
 #define SS_RENDEZVOUS_FAULT_FUEL_LOW UINT64_C(0x4)
-#define SS_RENDEZVOUS_FAULT_UNSAFE_BURN UINT64_C(0x8)
+#define SS_RENDEZVOUS_FAULT_OVER_LIMIT UINT64_C(0x8)
 #define SS_RENDEZVOUS_FAULT_COMMANDED UINT64_C(0x10)
 
 /* What it would take to stay out of the sphere. */
