@@ -195,14 +195,14 @@ _WEAK = Craft(thrust_n=0.01)
 CASES = {
     "dearest-avoidance": AvoidanceStress(
         seed=35359,
-        craft=Craft(thrust_n=0.0206, isp_s=1910.0, fuel_kg=0.0256),
-        goal=Goal(pc=1.94e-7, miss_m=1920.0),
+        craft=Craft(mass_kg=305.0, thrust_n=0.00535, isp_s=227.0),
+        goal=Goal(pc=1.66e-7, miss_m=3130.0, distance=Distance.SEPARATION),
         alerts=MAX_THREATS,
-        warning_s=HORIZON_S,
-        narrow_sigma_m=251.0,
-        wide_sigma_m=298.0,
-        radius_m=14.3,
-        gaps=True,
+        warning_s=1360.0,
+        narrow_sigma_m=0.396,
+        wide_sigma_m=79.5,
+        radius_m=29.6,
+        eccentricity=0.15,
     ),
     "longest-warning": AvoidanceStress(),
     # The disc spans as many sigmas as the series allows; then so many that it is integrated.
