@@ -23,6 +23,11 @@ FUZZ_SECONDS ?= 600
 fuzz: .venv/installed
 	$(BIN)/python -m tests.hil.fuzz.campaign $(FUZZ_SECONDS)
 
+# pip may find no build of a peer for this machine. The benchmark then says which rows lack one.
+bench: .venv/installed
+	-$(MAKE) .venv/extra-peers
+	$(BIN)/python tests/benchmarks/peers.py
+
 lint: .venv/installed .venv/extra-test .venv/extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

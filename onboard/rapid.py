@@ -1,6 +1,5 @@
 """The flight core's rapid planner, called from the ground."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,28 +8,34 @@ from numpy.typing import ArrayLike
 from onboard._core import ffi, lib
 from onboard.computer import explain
 from onboard.dictionary.avoidance import Configuration, Encounter, Goal, Law, RapidPlan
-from onboard.dictionary.common import EARTH, Acknowledgement, Craft, Gravity, Orbit, Status
+from onboard.dictionary.common import EARTH, Acknowledgement, Craft, Gravity, Status
 from onboard.plane import REFUSALS
-from onboard.structs import from_c, to_c
+from onboard.structs import to_c, vector
 
 DEFAULT_CRAFT = Craft()
 DEFAULT_GOAL = Goal()
-_loaded_laws: list[tuple[Law | None, Any]] = []
+_ORBIT, _PLANNER, _PLAN = map(ffi.typeof, ("ss_orbit *", "ss_planner *", "ss_rapid_plan *"))
+_NO_LAW = ffi.new("ss_law *")
+_latest: list[Any] = [((), None, None, _NO_LAW)]
 
 
-def _law_struct(law: Law | None) -> Any:
-    """A law is large and seldom changes, so the latest is kept ready."""
-    for known, struct in _loaded_laws:
-        if known is law:
-            return struct
-    struct = to_c(law) if law else ffi.new("ss_law *")
-    _loaded_laws[:] = [(law, struct)]
-    return struct
+def _settings(gravity: Gravity, craft: Craft, goal: Goal, law: Law | None) -> tuple[Any, Any]:
+    """These cost more to convert than a plan does, and seldom change, so the latest are kept."""
+    known, configuration, known_law, law_struct = _latest[0]
+    if (wanted := (gravity, craft, goal)) != known:
+        configuration = to_c(Configuration(gravity=gravity, craft=craft, goal=goal))
+    if law is not known_law:
+        law_struct = to_c(law) if law else _NO_LAW
+    _latest[0] = (wanted, configuration, law, law_struct)
+    return configuration, law_struct
 
 
-@lru_cache(maxsize=16)
-def _configuration_struct(gravity: Gravity, craft: Craft, goal: Goal) -> Any:
-    return to_c(Configuration(gravity=gravity, craft=craft, goal=goal))
+def _refusal(verdict: Any) -> str:
+    if (status := Status(verdict.status)) is Status.OUT_OF_RANGE:
+        return "state must be an orbit above the surface, lead_s from 0 to 1e7 s, and the law whole"
+    if verdict.field == lib.SS_NO_FIELD:
+        return REFUSALS[status]
+    return explain(Acknowledgement(Configuration.APID, status, verdict.field))
 
 
 def plan_rapid(
@@ -48,24 +53,23 @@ def plan_rapid(
     approach. An alert more than 50 minutes ahead is held until then. Without a law, or outside its
     envelope, the plan rests on propagation alone. Raises `ValueError` naming any bad input.
     """
-    values = np.asarray(state, float).reshape(6).tolist()
-    plan = ffi.new("ss_rapid_plan *")
+    configuration, law_struct = _settings(gravity, craft, goal, law)
+    orbit = ffi.from_buffer(_ORBIT, np.ascontiguousarray(state, float).reshape(6))
+    plan = ffi.new(_PLAN)
     verdict = lib.ss_plan_rapid(
-        _configuration_struct(gravity, craft, goal),
-        _law_struct(law),
-        to_c(Orbit(tuple(values[:3]), tuple(values[3:]))),
-        lead_s,
-        to_c(encounter),
-        ffi.new("ss_planner *"),
-        plan,
+        configuration, law_struct, orbit, lead_s, to_c(encounter), ffi.new(_PLANNER), plan
     )
-    status = Status(verdict.status)
-    if status is Status.OK:
-        return from_c(RapidPlan, plan[0])
-    if status is Status.OUT_OF_RANGE:
-        raise ValueError(
-            "state must be an orbit above the surface, lead_s from 0 to 1e7 s, and the law whole"
-        )
-    if verdict.field == lib.SS_NO_FIELD:
-        raise ValueError(REFUSALS[status])
-    raise ValueError(explain(Acknowledgement(Configuration.APID, status, verdict.field)))
+    if verdict.status:
+        raise ValueError(_refusal(verdict))
+    # `from_c` would take a third as long as the plan itself.
+    return RapidPlan(
+        plan.feasible,
+        plan.from_law,
+        plan.lead_s,
+        plan.duration_s,
+        plan.law_duration_s,
+        vector(plan.direction_rtn),
+        plan.dv_mps,
+        plan.pc,
+        plan.distance_m,
+    )

@@ -1,14 +1,15 @@
 """Dictionary records to and from the core's C structs, and the check of their limits."""
 
 import math
-from collections.abc import Iterator
-from itertools import islice
+import re
+from operator import le
+from struct import Struct, calcsize
 from typing import Any, TypeVar
 
 from onboard._core import ffi
 from onboard.dictionary.codec import assemble, flatten
 from onboard.dictionary.describe import snake_case
-from onboard.dictionary.schema import LARGEST, Member, Vector3, fields, members
+from onboard.dictionary.schema import LARGEST, Member, Vector3, fields, per_record
 
 Record = TypeVar("Record")
 
@@ -21,46 +22,53 @@ def limits_of(field: Member) -> str:
     return f"from {spec.low:g} to {spec.high:g} {spec.unit}".rstrip()
 
 
-def check(record: object) -> None:
-    """Raises `ValueError`, naming the field, if a record is outside the dictionary's limits."""
-    values = iter(flatten(record))
-    for field in fields(record.__class__):
-        for value in islice(values, field.spec.count):
+class _Layout:
+    """A record's C type, and the place and limits of each of its numbers."""
+
+    def __init__(self, record: type) -> None:
+        name = f"ss_{snake_case(record.__name__)}"
+        self.pointer = ffi.typeof(f"{name} *")
+        self.fields = [field for field in fields(record) for _ in range(field.spec.count)]
+        self.lows = [field.spec.low for field in self.fields]
+        self.highs = [field.spec.high for field in self.fields]
+        code = "="
+        for field in fields(record):
+            path = [int(p) if p.isdigit() else p for p in re.findall(r"\w+", field.name)]
+            padding = ffi.offsetof(name, *path) - calcsize(code)
+            code += f"{padding}x{field.spec.count}{field.spec.wire}"
+        self.numbers = Struct(code)
+
+    def checked(self, record: object) -> list[Any]:
+        values = flatten(record)
+        if all(map(le, self.lows, values)) and all(map(le, values, self.highs)):
+            return values
+        for field, value in zip(self.fields, values, strict=True):
             if not field.spec.unchecked and not field.spec.low <= value <= field.spec.high:
                 shown = "NaN" if math.isnan(value) else f"{value:g}"
                 raise ValueError(f"{field.name} must be {limits_of(field)}, not {shown}")
+        return values
 
 
-def _initialiser(record: object) -> dict[str, Any]:
-    found = {}
-    for member in members(record.__class__):
-        value = getattr(record, member.name)
-        if member.is_record:
-            value = list(map(_initialiser, value)) if member.spec.count > 1 else _initialiser(value)
-        elif (member.spec.wire, member.spec.count) == ("d", 9):
-            value = [value[0:3], value[3:6], value[6:9]]
-        found[member.name] = value
-    return found
+_layout = per_record(_Layout)
+
+
+def check(record: object) -> None:
+    """Raises `ValueError`, naming the field, if a record is outside the dictionary's limits."""
+    _layout(record.__class__).checked(record)
 
 
 def to_c(record: object) -> Any:
     """A pointer to a new C struct that holds a record, once its limits are checked."""
-    check(record)
-    return ffi.new(f"ss_{snake_case(type(record).__name__)} *", _initialiser(record))
-
-
-def _numbers(value: Any) -> Iterator[Any]:
-    if not isinstance(value, ffi.CData):
-        yield value
-        return
-    kind = ffi.typeof(value)
-    for part in value if kind.kind == "array" else [getattr(value, n) for n, _ in kind.fields]:
-        yield from _numbers(part)
+    layout = _layout(record.__class__)
+    pointer = ffi.new(layout.pointer)
+    layout.numbers.pack_into(ffi.buffer(pointer), 0, *layout.checked(record))
+    return pointer
 
 
 def from_c(kind: type[Record], struct: Any) -> Record:
     """The record that a C struct holds."""
-    record: Record = assemble(kind, _numbers(struct))
+    values = _layout(kind).numbers.unpack_from(ffi.buffer(ffi.addressof(struct)))
+    record: Record = assemble(kind, iter(values))
     return record
 
 
