@@ -7,6 +7,7 @@ from pathlib import Path
 from onboard.dictionary import FORMAT_VERSION, PACKETS
 from onboard.dictionary.avoidance import HORIZON_S, MAX_THREATS
 from onboard.dictionary.codec import size
+from onboard.dictionary.common import MAX_FUEL_SHARE
 from onboard.dictionary.describe import fingerprint, snake_case
 from onboard.dictionary.schema import LARGEST, Member, fields, members
 
@@ -66,7 +67,8 @@ def header() -> str:
         f"/* {NOTICE} */\n/* clang-format off */\n"
         "#ifndef SS_LINK_PACKETS_H\n#define SS_LINK_PACKETS_H\n\n"
         '#include "link/layout.h"\n#include "math/vector.h"\n\n'
-        f"#define SS_DICTIONARY_FINGERPRINT UINT32_C({fingerprint():#010x})\n\n"
+        f"#define SS_DICTIONARY_FINGERPRINT UINT32_C({fingerprint():#010x})\n"
+        f"#define SS_MAX_FUEL_SHARE {MAX_FUEL_SHARE}\n\n"
         f"enum {{\n    SS_FORMAT_VERSION = {FORMAT_VERSION},\n"
         f"    SS_MAX_THREATS = {MAX_THREATS},\n    SS_HORIZON_S = {HORIZON_S:.0f},\n"
         f"    SS_MAX_INPUT_BYTES = {max(size(p) for p in PACKETS if p.TO_FLIGHT)},\n"

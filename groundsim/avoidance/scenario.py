@@ -14,7 +14,9 @@ from onboard.dictionary.avoidance import MAX_TIMED_BURNS, Distance, Sensing, Ste
 
 LONGEST_FLIGHT_S = 400 * 86400.0
 MAX_THREATS = 1000
-MAX_FUEL_SHARE = 0.95  # of the mass, as the flight software has it
+# The filter is told that fixes are this much noisier than they are. Its errors last for minutes, so
+# with no margin a flight of hours would sometimes spend over 1% of its time outside 3 sigma.
+NOISE_MARGIN = 1.2
 
 Seconds = Annotated[float, quantity("s", 0, LONGEST_FLIGHT_S)]
 Offset = Annotated[float, quantity("s", -LONGEST_FLIGHT_S, LONGEST_FLIGHT_S)]
@@ -105,8 +107,10 @@ class Craft(Section):
 
     @model_validator(mode="after")
     def _fuel_fits(self) -> Self:
-        if self.fuel and self.fuel > MAX_FUEL_SHARE * self.mass:
-            raise ValueError(f"fuel is over {MAX_FUEL_SHARE:.0%} of the mass, which includes it.")
+        if self.fuel and self.fuel > common.MAX_FUEL_SHARE * self.mass:
+            raise ValueError(
+                f"fuel is over {common.MAX_FUEL_SHARE:.0%} of the mass, which includes it."
+            )
         return self
 
     def record(self) -> common.Craft:
@@ -164,8 +168,8 @@ class Forces(Section):
 
 
 class Gnss(Section):
-    position_noise: Annotated[float, like(Sensing, "position_sigma_m")] = 5.0
-    velocity_noise: Annotated[float, like(Sensing, "velocity_sigma_mps")] = 0.05
+    position_noise: Annotated[float, quantity("m", 1e-3, 5e3)] = 5.0
+    velocity_noise: Annotated[float, quantity("m/s", 1e-5, 50)] = 0.05
     interval: Annotated[float, quantity("s", 0.1, 600)] = 1.0
 
 
@@ -259,8 +263,8 @@ class Scenario(Section):
             craft=self.craft.record(),
             goal=self.goal.record(),
             sensing=Sensing(
-                gnss.position_noise,
-                gnss.velocity_noise,
+                NOISE_MARGIN * gnss.position_noise,
+                NOISE_MARGIN * gnss.velocity_noise,
                 software.process_noise,
                 software.gate,
                 software.reset_after,

@@ -17,12 +17,11 @@ import typer
 from groundsim.errors import InputError
 from groundsim.formats.quantities import format_quantity, parse_quantity
 from onboard.dictionary.avoidance import Distance, Encounter, Goal, Steering
-from onboard.dictionary.common import EARTH, Craft, Gravity
+from onboard.dictionary.common import EARTH, MAX_FUEL_SHARE, Craft, Gravity
 from onboard.dictionary.schema import ZERO, Spec, Vector3, members, real
 
 DEFAULT_WARNING_S = 480.0
 MAX_WARNING_S = 30 * 86400.0
-MAX_FUEL_SHARE = 0.95  # of the mass: the flight core refuses more
 CRAFT_PANEL, GOAL_PANEL = "The craft", "The encounter and the target"
 
 

@@ -41,6 +41,7 @@ class Conjunction:
     covariance_m2: Annotated[Matrix3, real("Combined, or a sighting's own", "m2", -1e24, 1e24, 9)]
     velocity_sigma_mps: Annotated[float, real("A sighting's velocity error", "m/s", 0, 1e3)]
     radius_m: Annotated[float, real("Combined hard-body radius", "m", 0, 1e5)]
+    guard_m: Annotated[float, real("Allowed for in a miss predicted onboard", "m", 0, 1e9)]
     shift: Annotated[Shift, about("The effect of burns")]
 
 

@@ -7,6 +7,7 @@ from typing import Annotated
 from onboard.dictionary.schema import ZERO, Packet, Vector3, about, real, sample, whole
 
 STANDARD_GRAVITY_MPS2 = 9.80665
+MAX_FUEL_SHARE = 0.95  # of the mass
 NO_FIELD = 65535
 
 
@@ -70,7 +71,9 @@ class Craft:
     mass_kg: Annotated[float, real("Mass, propellant included", "kg", 0.01, 1e7)] = 500.0
     thrust_n: Annotated[float, real("Thrust", "N", 1e-7, 1e7)] = 22.0
     isp_s: Annotated[float, real("Specific impulse", "s", 5, 1e5)] = 220.0
-    fuel_kg: Annotated[float, real("Usable propellant; less than the mass", "kg", 0, 1e7)] = 50.0
+    fuel_kg: Annotated[float, real("Usable propellant; at most 95% of the mass", "kg", 0, 1e7)] = (
+        50.0
+    )
     slew_s: Annotated[float, real("Time to turn before a burn", "s", 0, 3000)] = 0.0
     min_on_time_s: Annotated[float, real("Shortest pulse; at most one step", "s", 0, 1)] = 0.0
     thrust_sigma: Annotated[float, real("Relative thrust error, 1 sigma", "", 0, 0.3)] = 0.015

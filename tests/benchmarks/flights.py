@@ -1,4 +1,4 @@
-"""Flies the public conjunctions and GRACE-A's orbit, and prints the figures in docs/simulator.md."""
+"""Flies the public conjunctions and GRACE-A's orbit, for the figures in docs/simulator.md."""
 
 import csv
 from pathlib import Path
@@ -41,9 +41,7 @@ def against_the_shortest_burns():
             f = fly(mission, seed).figures
             found.append((f["dv_mps"] / float(row["dv_mps"]), f["pc_after"], f["steps_to_burn"]))
     ratio, pc, steps = np.array(found).T
-    print(
-        f"{len(found)} flights: delta-v over the optimum's {ratio.mean():.3f}, worst {ratio.max():.3f}"
-    )
+    print(f"{len(found)} flights: delta-v over the optimum {ratio.mean():.3f} ({ratio.max():.3f})")
     print(f"  highest true probability {pc.max():.3e}; at most {steps.max():.0f} steps to the burn")
 
 
@@ -53,9 +51,8 @@ def where_2d_fails():
             if row["two_d_valid"] == "false" and float(row["nc_3d"]) > 1e-6:
                 result = fly(conjunction(row, warning_s), 0)
                 f = result.figures
-                print(
-                    f"{row['file'][:40]} {warning_s:4} s: {result.outcome:11} 3-D {f['pc_before']:.1e} to {f['pc_3d_after']:.2e}"
-                )
+                pcs = f"{f['pc_before']:.1e} to {f['pc_3d_after']:.2e}"
+                print(f"{row['file'][:40]} {warning_s:4} s: {result.outcome:11} 3-D {pcs}")
 
 
 def along_grace():
@@ -75,7 +72,19 @@ def along_grace():
         print(f"Truth model, one revolution from {start_s} s: at most {error_m.max():.2f} m off")
 
 
+def with_plans():
+    for name in ("low-thrust", "avoid-and-return"):
+        mission = find_source(name).mission()
+        flown = [fly(mission, seed) for seed in range(30)]
+        avoided = sum(result.outcome == "avoided" for result in flown)
+        trims = sum("trim-planned" in result.figures["events"] for result in flown)
+        slot_m = [result.figures["slot_distance_m"] for result in flown]
+        print(f"{name}: {avoided} of {len(flown)} avoided, {trims} with a trim;", end=" ")
+        print(f"from the slot, median {np.median(slot_m):.0f} m, worst {max(slot_m):.0f} m")
+
+
 if __name__ == "__main__":
     along_grace()
+    with_plans()
     where_2d_fails()
     against_the_shortest_burns()

@@ -7,6 +7,8 @@
 #include "risk/trust.h"
 
 #define LOOK_AGAIN_S 60.0
+/* The force model's stated error is generous, so its guard needs fewer sigmas than a burn's. */
+#define PREDICTION_GUARD_SIGMAS 2.0
 /* A sighting whose nearest pass so far is wider than this may have its true one beyond the horizon.
  */
 #define SCREENING_RADIUS_M 100e3
@@ -61,8 +63,8 @@ static ss_mat3 apply_shift(const ss_shift *shift, const ss_gravity *gravity, ss_
     return doubt_m2;
 }
 
-static double backed_off(double miss_m, double variance_m2) {
-    const double guard_m = SS_GUARD_SIGMAS * ss_sqrt(ss_max(variance_m2, 0.0));
+static double backed_off(double miss_m, double variance_m2, double prediction_m) {
+    const double guard_m = prediction_m + SS_GUARD_SIGMAS * ss_sqrt(ss_max(variance_m2, 0.0));
     return miss_m > 0.0 ? ss_max(miss_m - guard_m, 0.0) : ss_min(miss_m + guard_m, 0.0);
 }
 
@@ -81,15 +83,17 @@ static void assess(ss_threat *threat, const ss_configuration *configuration, ss_
 
     /* A wider covariance only makes the goal hold on average. Backing off makes it hold in fact. */
     const ss_mat3 doubt = ss_transform(plane->axes, doubt_m2);
-    plane->miss_m =
-        (ss_vec3){backed_off(plane->miss_m.x, doubt.x.x), backed_off(plane->miss_m.y, doubt.y.y),
-                  backed_off(plane->miss_m.z, doubt.z.z)};
-    const double guarded_pc = shifted ? ss_plane_probability(plane, plane->miss_m) : threat->pc;
+    const double prediction_m = threat->known.guard_m;
+    plane->miss_m = (ss_vec3){backed_off(plane->miss_m.x, doubt.x.x, prediction_m),
+                              backed_off(plane->miss_m.y, doubt.y.y, prediction_m),
+                              backed_off(plane->miss_m.z, doubt.z.z, prediction_m)};
+    const bool guarded = shifted || prediction_m > 0.0;
+    const double guarded_pc = guarded ? ss_plane_probability(plane, plane->miss_m) : threat->pc;
     const bool clear =
         guarded_pc <= goal->pc && ss_goal_distance_m(goal, plane->miss_m) >= goal->miss_m;
     threat->standing = clear ? SS_THREAT_CLEAR : SS_THREAT_UNSAFE;
     *allowance -=
-        SS_COST_PROBABILITY + (shifted ? SS_COST_PROBABILITY + 2 * ss_flight_cost(lead_s, 0.0) : 0);
+        (guarded ? 2 : 1) * SS_COST_PROBABILITY + (shifted ? 2 * ss_flight_cost(lead_s, 0.0) : 0);
 }
 
 /* Turns a sighting into an encounter, and returns true, if the two meet within the horizon. */
@@ -118,6 +122,9 @@ static bool resolve(ss_conjunction *known, const ss_gravity *gravity, const ss_c
     known->other = gap;
     known->covariance_m2 = ss_matrix_add_scaled(craft.covariance_m2, 1.0, other.covariance_m2);
     known->trusted = ss_plane_trusted(&craft, &other, known->radius_m, gravity->mu_m3ps2);
+    known->guard_m =
+        PREDICTION_GUARD_SIGMAS * ss_sqrt(ss_square(ss_model_error_m(pass.in_s)) +
+                                          ss_square(ss_model_error_m(age_s + pass.in_s)));
     /* The filter's orbit already holds every burn so far. */
     known->shift = (ss_shift){0};
     return true;

@@ -21,7 +21,7 @@ typedef struct {
     bool awaiting_verdict;    /* a burn has ended, and its result is not yet reported */
     bool keep_heading;        /* the next plan tries the direction that needs no slew */
     double heading_limit_mps; /* beyond this, turning is worth its time */
-    uint64_t retry_us;
+    uint64_t plan_by_us, retry_us;
 } ss_effort;
 
 typedef struct {

@@ -77,9 +77,9 @@ static void begin_plan(ss_avoidance *mission) {
     const int others = ss_threats_count(threats, SS_THREAT_CLEAR) +
                        ss_threats_count(threats, SS_THREAT_UNSAFE) - 1;
     const double step_s = ss_avoidance_step_s(mission);
-    const int steps = (int)ss_min(PLANNING_STEPS + others, MAX_PLANNING_STEPS) +
-                      (int)(turn_s / step_s + 0.999999);
-    const double delay_s = steps * step_s;
+    const double planning_s = step_s * ss_min(PLANNING_STEPS + others, MAX_PLANNING_STEPS);
+    mission->effort.plan_by_us = ss_time_in(&mission->clock, planning_s);
+    const double delay_s = planning_s + step_s * (int)(turn_s / step_s + 0.999999);
 
     const ss_orbit start = ss_orbit_coast(&configuration->gravity, mission->filter.orbit, delay_s,
                                           SS_DIFFERENCE_STEP_S);
@@ -168,7 +168,10 @@ void ss_decide(ss_avoidance *mission, const ss_impulse *impulse) {
         const bool cleared =
             effort->awaiting_verdict && ss_threats_count(&mission->threats, SS_THREAT_CLEAR) > 0;
         mission->events |= cleared ? SS_EVENT_TARGET_MET : 0;
-        *effort = (ss_effort){.retry_us = effort->retry_us};
+        /* A ground plan's threat is still held in the step in which its last burn ends. */
+        const bool pending = effort->awaiting_verdict && !cleared &&
+                             ss_threats_count(&mission->threats, SS_THREAT_HELD) > 0;
+        *effort = (ss_effort){.awaiting_verdict = pending, .retry_us = effort->retry_us};
     }
     const bool wanted = unsafe && !effort->given_up;
     if (wanted && assessed && mission->clock.now_us >= effort->retry_us) {
@@ -196,8 +199,13 @@ static double margin_mps(const ss_avoidance *mission, const ss_rapid_plan *plan)
 }
 
 void ss_guide(ss_avoidance *mission, const ss_law *law, int32_t *allowance) {
-    if (mission->activity != SS_ACTIVITY_PLANNING ||
-        !ss_planner_work(&mission->planner, law, allowance)) {
+    if (mission->activity != SS_ACTIVITY_PLANNING) {
+        return;
+    }
+    /* A rough burn on time beats a fine one late, since the trim makes up the difference. */
+    const bool due = mission->clock.now_us >= mission->effort.plan_by_us;
+    if (!ss_planner_work(&mission->planner, law, allowance) &&
+        !(due && ss_planner_cut_short(&mission->planner, allowance))) {
         return;
     }
     const ss_rapid_plan *plan = &mission->planner.plan;

@@ -5,8 +5,6 @@
 
 #include "navigation/orbit.h"
 
-#define SS_MAX_FUEL_SHARE 0.95
-
 /* Thrust gathered until there is enough to judge the thruster by. */
 typedef struct {
     double designed_mps, along_mps, elapsed_s;

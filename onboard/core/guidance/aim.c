@@ -114,7 +114,8 @@ static probe better(probe held, probe rival) {
  * therefore grows while it gains, and shrinks when it does not. */
 static probe climb(const ss_aim_problem *problem, probe best, int *probes) {
     double stride = 1.0;
-    for (int i = 0; i < CLIMBS; i++) {
+    const int climbs = problem->purpose == SS_AIM_CLEARANCE ? CLIMBS : CLIMBS / 2;
+    for (int i = 0; i < climbs; i++) {
         const ss_vec3 step = ss_subtract(best.toward, best.direction);
         if (ss_dot(step, step) < SETTLED_RAD2) {
             break;
@@ -143,12 +144,14 @@ double ss_aim(const ss_aim_problem *problem, ss_vec3 *direction_rtn, int *probes
         /* One zone has two sides. Several also have corners where they meet. */
         const bool several = problem->count > 1 || (problem->obstacles[0].zones[0].depth > 0.0 &&
                                                     problem->obstacles[0].zones[1].depth > 0.0);
-        const int starts = !problem->explore ? 0 : several ? ALL_STARTS : AXIS_STARTS;
+        /* Weighing risk is dear, and a best effort need not be exact. */
+        const bool thorough = problem->purpose == SS_AIM_CLEARANCE;
+        const int starts = !problem->explore ? 0 : several && thorough ? ALL_STARTS : AXIS_STARTS;
         for (int i = 0; i < starts; i++) {
             const probe start = probe_at(problem, STARTS[i]);
-            best = better(best, better(start, probe_at(problem, start.toward)));
+            best = better(best, thorough ? better(start, probe_at(problem, start.toward)) : start);
         }
-        *probes += 2 * starts;
+        *probes += (thorough ? 2 : 1) * starts;
         best = climb(problem, best, probes);
     }
     *direction_rtn = best.direction;

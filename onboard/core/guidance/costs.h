@@ -16,7 +16,7 @@ enum {
     SS_COST_LAW = 8000,
     SS_COST_RESPONSE = 900,
     SS_COST_AIM = 200,
-    SS_COST_CLEARANCE_PROBE = 90,
+    SS_COST_CLEARANCE_PROBE = 140,
     SS_COST_SAFETY_PROBE = 560,
     SS_COST_COAST_STEP = 350,
     SS_COST_THRUST_STEP = 700 /* on top of that of a coast */

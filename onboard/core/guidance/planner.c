@@ -10,7 +10,8 @@ enum {
     MANY_THREATS = 3,
     MANY_THREATS_REFITS = 1,
     MANY_THREATS_CONFIRMATIONS = 1,
-    SETTLING_TRIALS = 6
+    SETTLING_GRID = 6,
+    SETTLING_REFINEMENTS = 6
 };
 
 #define REFIT_TOLERANCE 1e-4
@@ -33,7 +34,7 @@ void ss_planner_start(ss_planner *planner, const ss_gravity *gravity, const ss_c
     planner->goal = *goal;
     planner->start = start;
     planner->count = planner->refits = planner->confirmations = 0;
-    planner->measured = false;
+    planner->measured = planner->settled = false;
     planner->longest_s = planner->checked_s = planner->mismatch = 0.0;
     planner->direction_rtn = goal->steering == SS_STEERING_FIXED ? ss_unit(goal->direction_rtn)
                                                                  : (ss_vec3){1.0, 0.0, 0.0};
@@ -138,7 +139,7 @@ static void review(ss_planner *planner, int32_t *allowance) {
     }
     planner->checked_s = plan->duration_s;
     planner->mismatch = 0.0;
-    if (!plan->from_law && !planner->measured) {
+    if (!plan->from_law && !planner->measured && !many) {
         enter(planner, SS_PLANNER_MEASURING);
     } else if (planner->confirmations == 0 && !fitted &&
                planner->refits < (many ? MANY_THREATS_REFITS : MAX_REFITS)) {
@@ -155,8 +156,8 @@ static void start_search(ss_planner *planner, const ss_law *law, int32_t *allowa
     const double longest_s = longest_trial_s(planner, law),
                  shortest_s = planner->craft.min_on_time_s;
     const double clearance = try_burn(planner, SS_AIM_CLEARANCE, 0.0, allowance);
-    planner->plan.feasible = clearance >= 1.0;
-    if (planner->plan.feasible || !(longest_s > 0.0) || longest_s < shortest_s) {
+    if (clearance >= 1.0 || !(longest_s > 0.0) || longest_s < shortest_s) {
+        planner->plan.feasible = clearance >= 1.0;
         adopt(planner, 0.0);
         review(planner, allowance);
         return;
@@ -183,24 +184,51 @@ static void search(ss_planner *planner, const ss_law *law, int32_t *allowance) {
         adopt(planner, planner->search.longest_s);
         planner->measured = false;
         start_search(planner, law, allowance);
-    } else if (outcome == SS_SEARCH_FAILED) {
+    } else if (outcome == SS_SEARCH_FAILED && !planner->settled) {
+        planner->plan.feasible = false;
         enter(planner, SS_PLANNER_SETTLING);
+    } else if (outcome == SS_SEARCH_FAILED) {
+        /* The best duration is known, and only its direction can have changed. */
+        planner->plan.feasible = false;
+        planner->direction_rtn = planner->plan.direction_rtn;
+        (void)try_burn(planner, SS_AIM_SAFETY, planner->plan.duration_s, allowance);
+        adopt(planner, planner->plan.duration_s);
+        review(planner, allowance);
     }
 }
 
-/* No burn meets the goal, so take the one with the least risk, and of equals the shortest. */
-static void settle(ss_planner *planner, int32_t *allowance) {
-    const double share = (double)planner->cursor / SETTLING_TRIALS;
-    const double duration_s = planner->cursor == 0 ? 0.0
-                                                   : ss_max(ss_square(share) * planner->longest_s,
-                                                            planner->craft.min_on_time_s);
+/* Where to look next for the best burn there is, as the square root of its share of the longest:
+ * first along a grid, then to each side of the best so far, ever closer. */
+static double settling_place(const ss_planner *planner) {
+    const int refinement = planner->cursor - SETTLING_GRID - 1;
+    if (refinement < 0) {
+        return (double)planner->cursor / SETTLING_GRID;
+    }
+    const double best = ss_sqrt(planner->plan.duration_s / planner->longest_s);
+    const double stride = 1.0 / (SETTLING_GRID * (2 << (refinement / 2)));
+    return ss_clamp(best + (refinement % 2 ? stride : -stride), 0.0, 1.0);
+}
+
+/* No burn meets the goal, so take the one with the least risk. Of equals, the first tried stands.
+ */
+static void settle(ss_planner *planner, const ss_law *law, int32_t *allowance) {
+    const double wanted_s = ss_square(settling_place(planner)) * planner->longest_s;
+    const double duration_s = wanted_s > 0.0 ? ss_max(wanted_s, planner->craft.min_on_time_s) : 0.0;
     const double score = try_burn(planner, SS_AIM_SAFETY, duration_s, allowance);
     if (planner->cursor == 0 || score > planner->best_score * (1.0 - 1e-9)) {
         planner->best_score = score;
         adopt(planner, duration_s);
     }
-    if (++planner->cursor > SETTLING_TRIALS) {
-        planner->direction_rtn = planner->plan.direction_rtn;
+    const bool longest_is_best = planner->plan.duration_s >= planner->longest_s;
+    if (++planner->cursor <= SETTLING_GRID + (longest_is_best ? 0 : SETTLING_REFINEMENTS)) {
+        return;
+    }
+    planner->settled = true;
+    planner->direction_rtn = planner->plan.direction_rtn;
+    if (planner->best_score >= 0.0) {
+        /* This burn has no excess risk after all: the search stepped over a narrow window. */
+        start_search(planner, law, allowance);
+    } else {
         review(planner, allowance);
     }
 }
@@ -290,10 +318,19 @@ bool ss_planner_work(ss_planner *planner, const ss_law *law, int32_t *allowance)
         if (planner->phase == SS_PLANNER_SEARCHING) {
             search(planner, law, allowance);
         } else if (planner->phase == SS_PLANNER_SETTLING) {
-            settle(planner, allowance);
+            settle(planner, law, allowance);
         } else {
             visit_threat(planner, law, allowance);
         }
+    }
+    return planner->phase == SS_PLANNER_DONE;
+}
+
+bool ss_planner_cut_short(ss_planner *planner, int32_t *allowance) {
+    const bool on_the_grid =
+        planner->phase == SS_PLANNER_SETTLING && planner->cursor <= SETTLING_GRID;
+    if (planner->phase != SS_PLANNER_DONE && planner->plan.duration_s > 0.0 && !on_the_grid) {
+        finish(planner, allowance);
     }
     return planner->phase == SS_PLANNER_DONE;
 }

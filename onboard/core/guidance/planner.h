@@ -38,7 +38,7 @@ typedef struct {
     ss_planner_phase phase;
     int cursor; /* the threat or trial that the phase has come to */
     int refits, confirmations;
-    bool measured;
+    bool measured, settled;
     double longest_s;
     double checked_s; /* the duration at the latest refit or confirmation */
     double mismatch;  /* the largest change of clearance that the latest refit made */
@@ -60,5 +60,9 @@ void ss_planner_add(ss_planner *planner, const ss_plane *plane, double lead_s);
 /* Does jobs while any `allowance` is left, taking from it about the instructions that each costs.
  * Returns true once the plan is done. A law whose envelope is empty is never used. */
 bool ss_planner_work(ss_planner *planner, const ss_law *law, int32_t *allowance);
+
+/* Ends the work with the best burn found so far, if there is one yet. Returns true if it is done.
+ */
+bool ss_planner_cut_short(ss_planner *planner, int32_t *allowance);
 
 #endif

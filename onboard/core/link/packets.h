@@ -6,14 +6,15 @@
 #include "link/layout.h"
 #include "math/vector.h"
 
-#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x583c6259)
+#define SS_DICTIONARY_FINGERPRINT UINT32_C(0x3152ce8f)
+#define SS_MAX_FUEL_SHARE 0.95
 
 enum {
     SS_FORMAT_VERSION = 1,
     SS_MAX_THREATS = 8,
     SS_HORIZON_S = 3000,
     SS_MAX_INPUT_BYTES = 5847,
-    SS_MAX_OUTPUT_BYTES = 1929,
+    SS_MAX_OUTPUT_BYTES = 1993,
     SS_APID_CONFIGURATION = 0x010,
     SS_APID_LAW = 0x011,
     SS_APID_ALERT = 0x012,
@@ -44,7 +45,7 @@ typedef struct {
     double mass_kg; /* Mass, propellant included */
     double thrust_n; /* Thrust */
     double isp_s; /* Specific impulse */
-    double fuel_kg; /* Usable propellant; less than the mass */
+    double fuel_kg; /* Usable propellant; at most 95% of the mass */
     double slew_s; /* Time to turn before a burn */
     double min_on_time_s; /* Shortest pulse; at most one step */
     double thrust_sigma; /* Relative thrust error, 1 sigma */
@@ -232,6 +233,7 @@ typedef struct {
     ss_mat3 covariance_m2; /* Combined, or a sighting's own */
     double velocity_sigma_mps; /* A sighting's velocity error */
     double radius_m; /* Combined hard-body radius */
+    double guard_m; /* Allowed for in a miss predicted onboard */
     ss_shift shift; /* The effect of burns */
 } ss_conjunction;
 

@@ -53,6 +53,10 @@ ss_pass ss_closest_approach(const ss_gravity *gravity, ss_orbit craft, ss_orbit 
     return best;
 }
 
+double ss_model_error_m(double span_s) {
+    return 0.5 * MODEL_ERROR_MPS2 * ss_square(span_s);
+}
+
 ss_mat3 ss_predicted_covariance(const ss_gravity *gravity, ss_orbit start, ss_orbit end,
                                 double span_s, ss_mat3 position_m2, ss_mat3 velocity_m2ps2) {
     const double rate_radps = ss_circular_rate_radps(
@@ -63,7 +67,7 @@ ss_mat3 ss_predicted_covariance(const ss_gravity *gravity, ss_orbit start, ss_or
     const ss_mat3 of_velocity = ss_transform(
         ss_multiply(ss_velocity_sensitivity(rate_radps, span_s, 0.0), from), velocity_m2ps2);
     const ss_mat3 known = ss_matrix_add_scaled(of_position, 1.0, of_velocity);
-    const double model_m2 = ss_square(0.5 * MODEL_ERROR_MPS2 * ss_square(span_s));
+    const double model_m2 = ss_square(ss_model_error_m(span_s));
     return ss_transform(ss_transpose(ss_orbit_frame(end)),
                         ss_matrix_add_scaled(known, model_m2, ss_diagonal(1.0, 1.0, 1.0)));
 }

@@ -14,6 +14,9 @@ typedef struct {
 /* The closest approach within SS_HORIZON_S of two states given for the same time. */
 ss_pass ss_closest_approach(const ss_gravity *gravity, ss_orbit craft, ss_orbit other);
 
+/* How far the onboard force model may be off after `span_s`, 1 sigma on each axis. */
+double ss_model_error_m(double span_s);
+
 /* The inertial position covariance of `end`, predicted over `span_s` (of either sign) from `start`.
  * It holds the starting errors as the orbit stretches them, and the error of the force model. */
 ss_mat3 ss_predicted_covariance(const ss_gravity *gravity, ss_orbit start, ss_orbit end,
