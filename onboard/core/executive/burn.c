@@ -4,6 +4,9 @@
 
 /* The last pulse is timed, not measured. Erring long by this much seldom leaves need of another. */
 #define LAST_PULSE_SIGMAS 2.0
+/* A burn that must be exact holds back this share for a further pulse, while that can be fired. */
+#define HELD_BACK 0.1
+#define LEAST_HELD_BACK_S 1e-3
 
 void ss_burn_credit(ss_burn *burn, const ss_impulse *impulse) {
     if (burn->active && burn->lit) {
@@ -20,8 +23,10 @@ double ss_burn_pulse_s(const ss_burn *burn, const ss_clock *clock, const ss_craf
     if (!burn->active || clock->now_us < burn->start_us) {
         return 0.0;
     }
-    const double stretch = burn->at_least ? 1.0 + LAST_PULSE_SIGMAS * craft->thrust_sigma : 1.0;
-    const double left_s =
-        stretch * (burn->goal_mps - burn->delivered_mps) / ss_acceleration_mps2(craft);
-    return ss_min(left_s, ss_seconds_until(clock, burn->deadline_us));
+    const double left_s = (burn->goal_mps - burn->delivered_mps) / ss_acceleration_mps2(craft);
+    const bool divisible = HELD_BACK * left_s >= ss_max(craft->min_on_time_s, LEAST_HELD_BACK_S);
+    const double share = burn->at_least ? 1.0 + LAST_PULSE_SIGMAS * craft->thrust_sigma
+                         : divisible    ? 1.0 - HELD_BACK
+                                        : 1.0;
+    return ss_min(share * left_s, ss_seconds_until(clock, burn->deadline_us));
 }
