@@ -82,6 +82,19 @@ def test_with_no_uncertainty_the_answer_is_whether_the_path_enters(seed, family)
     assert coast_risk(state, np.zeros((6, 6)), n, radius_m) == pytest.approx(expected, abs=0.01)
 
 
+def test_a_fast_pass_is_seen_although_the_cloud_seems_to_be_receding():
+    # The cross-track sigma shrinks faster than the range, until just before the second pass.
+    factor = np.zeros((6, 6))
+    factor[np.tril_indices(6)] = [
+        *(0.92534, 0.21353, 1.1269, -0.67362, -0.19979, 0.79815),
+        *(1.6208e-6, -2.8639e-6, 4.248e-6, 1.1917e-5),
+        *(-1.0101e-5, -7.102e-6, -1.5989e-6, 8.1546e-6, 8.9953e-6),
+        *(8.3549e-7, -1.6829e-6, 5.5142e-6, 5.7884e-6, -2.7504e-6, 1.4183e-5),
+    ]
+    case = np.array([0, 5.6495, -308.27, 0, 0, -0.014311]), factor @ factor.T, N, 1.0
+    assert 0.9 < coast_risk(*case) / sampled_risk(*case).probability < 1.5
+
+
 def test_states_that_enter_on_every_loop_are_not_counted_thrice():
     along_only = np.diag([1e-6, 1, 1e-6, 1e-14, 1e-14, 1e-14])
     pc = coast_risk([0, 7, 0, 0, 0, 20 * N], along_only, N, RADIUS_M)

@@ -42,7 +42,7 @@ static void take_thrust(ss_rendezvous *mission, const ss_impulse *impulse) {
 static double model_noise_m2ps3(const ss_rendezvous *mission) {
     const ss_relative state = ss_rendezvous_estimate(mission);
     const double rate_radps = mission->hill.frame_radps, range_m = ss_norm(state.position_m);
-    const double curvature = 3.0 * range_m / mission->configuration.orbit.radius_m;
+    const double curvature = 1.5 * range_m / mission->configuration.orbit.radius_m;
     const double force_mps2 =
         ss_square(rate_radps) * range_m * (curvature + mission->tracker.oblateness_left);
     return ss_min(ss_square(force_mps2) / rate_radps, 1.0);
