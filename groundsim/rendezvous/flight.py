@@ -30,7 +30,7 @@ OVERRUN_SHARE = 0.7
 POSITION_VARIANCES = [0, 2, 5]  # their places in a lower triangle
 # With one of these, the craft cannot see or stop a contact, whatever its software believes.
 DISABLING = {"sensor-lost", "sensor-frozen", "thruster-dead"}
-STOOD_DOWN = (RendezvousMode.COASTING, RendezvousMode.ABORTING)
+STOOD_DOWN = (RendezvousMode.ACQUIRING, RendezvousMode.COASTING, RendezvousMode.ABORTING)
 
 
 class RendezvousFlight(RendezvousWorld):
@@ -70,8 +70,7 @@ class RendezvousFlight(RendezvousWorld):
     def advance(self, answers: Answers) -> None:
         telemetry, states = answers.telemetry, self.states_ahead[: answers.steps]
         disabled = any(fault.kind in DISABLING for fault in self.faults())
-        modes = telemetry["mode"]
-        if (flying := np.flatnonzero((modes != STOOD_DOWN[0]) & (modes != STOOD_DOWN[1]))).size:
+        if (flying := np.flatnonzero(~np.isin(telemetry["mode"], STOOD_DOWN))).size:
             self._flying_step = self.step + int(flying[-1])
         super().advance(answers)
         self._held.append((telemetry, states))
@@ -168,7 +167,7 @@ class RendezvousFlight(RendezvousWorld):
             self._verdict(format_quantity(elapsed_s, "s"), burns),
             figures,
             timeline(telemetry, self.scenario),
-            ["the flight reached run.duration before its table ended."] if unfinished else [],
+            ["the flight reached its time limit (run.duration) before its table ended."] if unfinished else [],
         )
 
     def draw(self, page: "Page") -> None:

@@ -10,14 +10,17 @@ static const struct {
     double radii, sigmas;
 } ABORT_GOALS[ABORT_ATTEMPTS] = {{2.0, 6.0}, {1.0, 6.0}, {1.0, 15.0}};
 
-/* The sphere that an abort flees is drawn at least this many sigmas inside the craft's range. */
+/* The sphere that an abort flees is drawn at least this many sigmas inside the craft's range,
+ * but no smaller than this share of it. */
 #define ROOM_SIGMAS 8.0
+#define LEAST_ROOM 0.7
 /* After an abort, or a plan that was not flown, the next plan waits this long. */
 #define RETRY_S 30.0
 /* An approach burn must leave the fuel to stop, and to leave at this many times n times radius. */
 #define RESERVE_SPEED 3.0
 /* A burn is not topped up for a shortfall within this many sigmas of its own error. */
 #define SLACK_SIGMAS 4.0
+/* A hold ignores this many sigmas of where the craft will be in this time. */
 #define HOLD_SIGMAS 3.0
 #define HOLD_LOOK_AHEAD_S 300.0
 
@@ -143,7 +146,7 @@ static void abort_approach(ss_rendezvous *mission, const ss_authority *authority
     (void)ss_relative_cloud(filter, &cloud);
     const double range_m = ss_norm(cloud.mean.position_m);
     const double room_m = range_m - ROOM_SIGMAS * position_sigma_m(filter, 0.0);
-    const double radius_m = ss_min(ss_max(room_m, 0.7 * range_m),
+    const double radius_m = ss_min(ss_max(room_m, LEAST_ROOM * range_m),
                                    ABORT_GOALS[mission->attempts].radii * safety->radius_m);
     const double sigmas = ABORT_GOALS[mission->attempts].sigmas;
     const ss_escape escape = ss_abort_propose(&mission->hill, &cloud, radius_m, authority, sigmas);

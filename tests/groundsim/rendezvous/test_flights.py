@@ -76,6 +76,11 @@ def test_a_fault_on_a_collision_course(fault, outcome):
     assert fly(short(fault=[{"at": LATE, **fault}]))[0].result().outcome == outcome
 
 
+def test_a_craft_that_never_sees_the_target_stays_put():
+    result = fly(short(fault=[{"kind": "sensor-lost", "at": 0}]))[0].result()
+    assert (result.outcome, result.figures["dv_mps"]) == ("aborted", 0)
+
+
 def test_after_an_abort_the_craft_goes_back_and_starts_again_only_when_told():
     commands = [{"kind": "abort", "at": LATE}, {"kind": "resume", "at": "1 h"}]
     flight, _ = fly(short(command=commands))
