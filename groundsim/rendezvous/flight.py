@@ -167,7 +167,9 @@ class RendezvousFlight(RendezvousWorld):
             self._verdict(format_quantity(elapsed_s, "s"), burns),
             figures,
             timeline(telemetry, self.scenario),
-            ["the flight reached its time limit (run.duration) before its table ended."] if unfinished else [],
+            ["the flight reached its time limit (run.duration) before its table ended."]
+            if unfinished
+            else [],
         )
 
     def draw(self, page: "Page") -> None:
