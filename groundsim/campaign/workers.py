@@ -57,10 +57,11 @@ def _dask(address: str, workers: int | None) -> Iterator[Pool]:
         raise InputError("--scheduler needs Dask: pip install 'sidestep[dask]'.") from None
     dask: Any = distributed  # it has few types
     try:
+        dask.comm.get_address_host_port(address)  # a client with a malformed one hangs
         client = dask.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, NotImplementedError) as error:
         raise InputError(
-            f"--scheduler: no Dask scheduler answers at {address} ({error}). "
+            f"--scheduler: no Dask scheduler answers at {address!r} ({error}). "
             "Give its address, like tcp://127.0.0.1:8786."
         ) from None
     with client:

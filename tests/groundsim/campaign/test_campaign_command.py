@@ -208,4 +208,5 @@ def test_a_scheduler_that_does_not_answer_is_one_message(campaign, monkeypatch):
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
-        assert refused(campaign(1, "a", "--scheduler", address), "no Dask scheduler answers")
+        for given in (address, address.replace("tcp", "tpc"), ""):
+            assert refused(campaign(1, "a", "--scheduler", given), "no Dask scheduler answers")
