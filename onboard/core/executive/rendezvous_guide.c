@@ -38,6 +38,7 @@ static void light(ss_rendezvous *mission, const ss_authority *authority, ss_vec3
     mission->heading_rtn = ss_unit(dv_mps);
     mission->burn = (ss_burn){
         .active = true,
+        .at_least = true,
         .start_us = ss_time_in(&mission->clock, authority->delay_s),
         .deadline_us =
             ss_time_in(&mission->clock, authority->delay_s + 1.5 * duration_s + 3.0 * step_s),
