@@ -3,7 +3,7 @@
 from onboard.dictionary import avoidance, checkpoint, common, rendezvous
 from onboard.dictionary.schema import Packet
 
-__all__ = ["FORMAT_VERSION", "PACKETS"]
+__all__: list[str] = []
 
 FORMAT_VERSION = 1
 PACKETS: tuple[type[Packet], ...] = (
