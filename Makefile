@@ -6,13 +6,17 @@ CORE_SOURCES := $(filter onboard/%,$(C_SOURCES))
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wdouble-promotion -Wvla \
 	-Wstrict-prototypes -Wmissing-prototypes -Wcast-qual -Wundef -Werror
 
-.PHONY: demo test record fuzz lint format generate bench clean
+.PHONY: demo test coverage record fuzz lint format generate bench clean
 
 demo: .venv/installed
 	$(BIN)/sidestep fly
 
 test: .venv/installed .venv/extra-test
 	$(BIN)/pytest -n auto
+
+# Needs gcc and gcov. It runs the tests on a copy of the project, in build/coverage.
+coverage: .venv/installed .venv/extra-test
+	$(BIN)/python -m tools.coverage -n auto
 
 # Flies the regression recording again, after a change to the flight software's output that is meant.
 record: .venv/installed

@@ -9,8 +9,7 @@
 #define LOOK_AGAIN_S 60.0
 /* The force model's stated error is generous, so its guard needs fewer sigmas than a burn's. */
 #define PREDICTION_GUARD_SIGMAS 2.0
-/* A sighting whose nearest pass so far is wider than this may have its true one beyond the horizon.
- */
+/* If a sighting's nearest pass is wider than this, its true one may lie beyond the horizon. */
 #define SCREENING_RADIUS_M 100e3
 
 void ss_threats_follow(ss_threats *threats, const ss_gravity *gravity, ss_orbit before,
@@ -69,7 +68,7 @@ static double backed_off(double miss_m, double variance_m2, double prediction_m)
 }
 
 static void assess(ss_threat *threat, const ss_configuration *configuration, ss_orbit craft,
-                   double lead_s, int32_t *allowance) {
+                   double lead_s) {
     const ss_goal *goal = &configuration->goal;
     ss_encounter encounter = ss_threat_encounter(threat);
     ss_plane *plane = &threat->guarded;
@@ -89,18 +88,23 @@ static void assess(ss_threat *threat, const ss_configuration *configuration, ss_
                               backed_off(plane->miss_m.z, doubt.z.z, prediction_m)};
     const bool guarded = shifted || prediction_m > 0.0;
     const double guarded_pc = guarded ? ss_plane_probability(plane, plane->miss_m) : threat->pc;
-    const bool clear =
+    threat->was_clear =
         guarded_pc <= goal->pc && ss_goal_distance_m(goal, plane->miss_m) >= goal->miss_m;
-    threat->standing = clear ? SS_THREAT_CLEAR : SS_THREAT_UNSAFE;
-    *allowance -=
-        (guarded ? 2 : 1) * SS_COST_PROBABILITY + (shifted ? 2 * ss_flight_cost(lead_s, 0.0) : 0);
+    threat->standing = threat->was_clear ? SS_THREAT_CLEAR : SS_THREAT_UNSAFE;
+}
+
+static int32_t assessment_cost(const ss_threat *threat, double lead_s) {
+    if (ss_threat_shifted(threat)) {
+        return 2 * (SS_COST_PROBABILITY + ss_flight_cost(lead_s, 0.0));
+    }
+    return (threat->known.guard_m > 0.0 ? 2 : 1) * SS_COST_PROBABILITY;
 }
 
 /* Turns a sighting into an encounter, and returns true, if the two meet within the horizon. */
 static bool resolve(ss_conjunction *known, const ss_gravity *gravity, const ss_clock *clock,
                     const ss_orbit_filter *filter) {
     const double age_s = -ss_seconds_until(clock, known->time_us);
-    const ss_orbit now = ss_orbit_coast(gravity, known->other, age_s, SS_POSITION_STEP_S);
+    const ss_orbit now = ss_orbit_coast(gravity, known->other, age_s, ss_sighting_step_s(age_s));
     const ss_pass pass = ss_closest_approach(gravity, filter->orbit, now);
     const ss_orbit gap = ss_orbit_difference(pass.other, pass.craft);
     if (!pass.found || !(ss_norm(gap.position_m) <= SCREENING_RADIUS_M)) {
@@ -133,24 +137,13 @@ static bool resolve(ss_conjunction *known, const ss_gravity *gravity, const ss_c
 static void hold(ss_threats *threats, ss_threat *threat) {
     threats->events |= threat->standing == SS_THREAT_HELD ? 0 : SS_EVENT_ALERT_HELD;
     threat->standing = SS_THREAT_HELD;
-}
-
-static void look_for_approach(ss_threats *threats, ss_threat *threat, const ss_gravity *gravity,
-                              const ss_clock *clock, const ss_orbit_filter *filter,
-                              int32_t *allowance) {
-    if (clock->now_us < threat->next_look_us || *allowance < SS_COST_SIGHTING) {
-        return;
-    }
-    *allowance -= SS_COST_SIGHTING;
-    threat->next_look_us = ss_time_in(clock, LOOK_AGAIN_S);
-    if (!resolve(&threat->known, gravity, clock, filter)) {
-        hold(threats, threat);
-    }
+    threat->was_clear = false;
 }
 
 static void announce(ss_threats *threats, ss_threat *threat) {
     const bool trusted = threat->known.trusted;
     if (!threat->announced) {
+        threats->changed = true;
         threats->events |= trusted ? 0 : SS_EVENT_PROBABILITY_UNTRUSTED;
         threats->events |= threat->standing == SS_THREAT_UNSAFE ? SS_EVENT_BURN_NEEDED
                            : trusted                            ? SS_EVENT_NO_BURN_NEEDED
@@ -170,38 +163,70 @@ static void retire_if_past(ss_threats *threats, ss_threat *threat, const ss_cloc
         threats->dropped_id = known->id;
         threats->events |= SS_EVENT_ALERT_DROPPED;
     } else if (known->slot == SS_SLOT_ENCOUNTER) {
-        const bool shown_safe = threat->standing == SS_THREAT_CLEAR && known->trusted;
+        const bool shown_safe = threat->was_clear && known->trusted;
         threats->events |= SS_EVENT_ENCOUNTER_PASSED | (shown_safe ? 0 : SS_EVENT_PASSED_AT_RISK);
     }
     *threat = (ss_threat){0};
 }
 
+static bool afford(int32_t *allowance, int32_t cost) {
+    const bool enough = *allowance >= cost;
+    *allowance -= enough ? cost : 0;
+    return enough;
+}
+
+/* Brings a conjunction inside the horizon up to date. Returns false if the allowance fell short. */
+static bool attend(ss_threats *threats, ss_threat *threat, const ss_configuration *configuration,
+                   const ss_clock *clock, const ss_orbit_filter *filter, int32_t *allowance) {
+    ss_conjunction *known = &threat->known;
+    if (known->slot == SS_SLOT_SIGHTING) {
+        if (clock->now_us < threat->next_look_us) {
+            return true;
+        }
+        if (!afford(allowance, SS_COST_SIGHTING)) {
+            return false;
+        }
+        threat->next_look_us = ss_time_in(clock, LOOK_AGAIN_S);
+        if (!resolve(known, &configuration->gravity, clock, filter)) {
+            hold(threats, threat);
+            return true;
+        }
+    }
+    if (threat->standing == SS_THREAT_HELD) {
+        threat->standing = SS_THREAT_UNASSESSED;
+        threats->changed = true;
+    }
+    if (threat->standing == SS_THREAT_UNASSESSED) {
+        const double lead_s = ss_seconds_until(clock, known->time_us);
+        if (!afford(allowance, assessment_cost(threat, lead_s))) {
+            return false;
+        }
+        assess(threat, configuration, filter->orbit, lead_s);
+        announce(threats, threat);
+    }
+    return true;
+}
+
 void ss_threats_assess(ss_threats *threats, const ss_configuration *configuration,
                        const ss_clock *clock, const ss_orbit_filter *filter, uint16_t deferred_id,
                        int32_t *allowance) {
+    /* Thrust unsettles every conjunction in each step, so whichever was left out goes first. */
+    const int first = threats->next_turn;
+    bool left_out = false;
     for (int i = 0; i < SS_MAX_THREATS; i++) {
-        ss_threat *threat = &threats->entries[i];
-        const ss_conjunction *known = &threat->known;
+        const int turn = (first + i) % SS_MAX_THREATS;
+        ss_threat *threat = &threats->entries[turn];
         retire_if_past(threats, threat, clock);
         if (!ss_threat_live(threat)) {
             continue;
         }
-        if (ss_seconds_until(clock, known->time_us) > SS_HORIZON_S || known->id == deferred_id) {
+        if (ss_seconds_until(clock, threat->known.time_us) > SS_HORIZON_S ||
+            threat->known.id == deferred_id) {
             hold(threats, threat);
-            continue;
-        }
-        if (filter->started && known->slot == SS_SLOT_SIGHTING) {
-            look_for_approach(threats, threat, &configuration->gravity, clock, filter, allowance);
-        }
-        if (known->slot == SS_SLOT_ENCOUNTER && threat->standing == SS_THREAT_HELD) {
-            threat->standing = SS_THREAT_UNASSESSED;
-            threats->changed = true;
-        }
-        if (filter->started && known->slot == SS_SLOT_ENCOUNTER &&
-            threat->standing == SS_THREAT_UNASSESSED && *allowance > 0) {
-            assess(threat, configuration, filter->orbit, ss_seconds_until(clock, known->time_us),
-                   allowance);
-            announce(threats, threat);
+        } else if (filter->started && !left_out &&
+                   !attend(threats, threat, configuration, clock, filter, allowance)) {
+            left_out = true;
+            threats->next_turn = turn;
         }
     }
 }

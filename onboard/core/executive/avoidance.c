@@ -78,7 +78,8 @@ static ss_thruster_command command(ss_avoidance *mission) {
         burn->lit = true;
     }
     if (burn->active) {
-        mission->heading_rtn = burn->lit ? burn->direction_rtn : (ss_vec3){0};
+        mission->heading_rtn = burn->direction_rtn;
+        mission->turned_us = burn->start_us;
     }
     return order;
 }
@@ -144,7 +145,7 @@ ss_verdict ss_avoidance_step(ss_avoidance *mission, const ss_law *law, const ss_
     }
     if (tick.bridged) {
         check_gap(mission, &sensors->fix, &tick);
-        allowance -= SS_COST_GAP;
+        allowance -= tick.elapsed_s > SS_POSITION_STEP_S ? SS_COST_GAP : 0;
     }
 
     ss_begin_stage(stopwatch, SS_STAGE_NAVIGATE);

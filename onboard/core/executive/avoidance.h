@@ -17,11 +17,14 @@ typedef enum {
 /* How the response to the present set of alerts has gone so far. */
 typedef struct {
     int attempts;
+    int steps_waited;         /* for assessments, before the next plan could begin */
     bool given_up;            /* until there is news */
     bool awaiting_verdict;    /* a burn has ended, and its result is not yet reported */
+    bool interrupted;         /* by news, since a burn last ran to its end */
     bool keep_heading;        /* the next plan tries the direction that needs no slew */
     double heading_limit_mps; /* beyond this, turning is worth its time */
     uint64_t plan_by_us, retry_us;
+    uint64_t heed_news_us; /* news waits until then */
 } ss_effort;
 
 typedef struct {
@@ -38,7 +41,8 @@ typedef struct {
     ss_planner planner;
     ss_rapid_plan plan; /* the latest that was finished */
     ss_burn burn;
-    ss_vec3 heading_rtn; /* where the craft last finished turning to */
+    ss_vec3 heading_rtn; /* of the latest burn */
+    uint64_t turned_us;  /* when the turn to that heading ends */
 
     bool checkpoint_damaged;
     uint64_t events; /* ss_event, waiting for the next telemetry */

@@ -46,7 +46,8 @@ static void resume(ss_avoidance *mission, const ss_memory *memory) {
     mission->schedule.next = memory->next_timed_burn;
     mission->schedule.delivered_mps = memory->timed_dv_mps;
     for (int i = 0; i < SS_MAX_THREATS; i++) {
-        mission->threats.entries[i] = (ss_threat){.known = memory->conjunctions[i]};
+        ss_threat_recall(&mission->threats.entries[i], &memory->conjunctions[i],
+                         &mission->configuration.goal);
     }
     mission->events |= SS_EVENT_RESTORED;
 }

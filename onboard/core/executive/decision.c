@@ -6,7 +6,12 @@ enum {
     MAX_ATTEMPTS = 12,
     /* Steps kept free for planning before a burn starts: for one conjunction, and at most. */
     PLANNING_STEPS = 2,
-    MAX_PLANNING_STEPS = 8
+    MAX_PLANNING_STEPS = 8,
+    /* Waiting for assessments eats into those, so that the burn still starts on the tenth step. */
+    WAITING_AND_PLANNING_STEPS = 9,
+    HURRIED_PLANNING_STEPS = 4,
+    /* Once news has cut in, more news waits this many planning times, or no burn might start. */
+    PATIENCE = 4
 };
 
 #define DEAD_THRUSTER_RETRY_S 20.0
@@ -15,6 +20,8 @@ enum {
 /* Near the end of the warning, more delta-v buys almost no distance. */
 #define LEAST_LEVERAGE 0.1
 #define THRUST_SIGMAS 3.0
+/* To save a turn, a plan may spend what the last one would have, and this share of its rest. */
+#define HEADING_PREMIUM 0.5
 
 static bool burning(const ss_avoidance *mission) {
     return mission->activity == SS_ACTIVITY_RAPID_BURN ||
@@ -26,9 +33,10 @@ static void stop(ss_avoidance *mission) {
         mission->events |= SS_EVENT_BURN_ENDED;
         mission->effort.awaiting_verdict = true;
     }
-    if (mission->activity == SS_ACTIVITY_RAPID_BURN && mission->burn.lit) {
+    if (mission->activity == SS_ACTIVITY_RAPID_BURN) {
+        const double rest_mps = ss_max(mission->burn.goal_mps - mission->burn.delivered_mps, 0.0);
         mission->effort.keep_heading = mission->configuration.craft.slew_s > 0.0;
-        mission->effort.heading_limit_mps = mission->burn.goal_mps;
+        mission->effort.heading_limit_mps = mission->burn.goal_mps + HEADING_PREMIUM * rest_mps;
     }
     if (mission->activity == SS_ACTIVITY_TIMED_BURN) {
         mission->schedule.delivered_mps = mission->burn.delivered_mps;
@@ -40,6 +48,7 @@ static void stop(ss_avoidance *mission) {
 static void give_up(ss_avoidance *mission, uint64_t why) {
     mission->events |= why;
     mission->effort.given_up = true;
+    mission->effort.heed_news_us = 0;
     mission->activity = SS_ACTIVITY_IDLE;
 }
 
@@ -62,24 +71,36 @@ static bool in_play(const ss_threat *threat) {
            (threat->standing == SS_THREAT_CLEAR || threat->standing == SS_THREAT_UNSAFE);
 }
 
+static int planning_steps(const ss_avoidance *mission) {
+    const int others = ss_threats_count(&mission->threats, SS_THREAT_CLEAR) +
+                       ss_threats_count(&mission->threats, SS_THREAT_UNSAFE) - 1;
+    const int left = WAITING_AND_PLANNING_STEPS - mission->effort.steps_waited;
+    return (int)ss_min(PLANNING_STEPS + others,
+                       ss_clamp(left, HURRIED_PLANNING_STEPS, MAX_PLANNING_STEPS));
+}
+
 /* The burn's start is fixed first, so that the plan holds however many steps it takes to make. */
 static void begin_plan(ss_avoidance *mission) {
     const ss_configuration *configuration = &mission->configuration;
     const ss_threats *threats = &mission->threats;
     const ss_craft craft = ss_avoidance_craft(mission);
+    ss_effort *effort = &mission->effort;
+    const double step_s = ss_avoidance_step_s(mission);
+    const double planning_s = step_s * planning_steps(mission);
     ss_goal goal = configuration->goal;
     double turn_s = goal.steering == SS_STEERING_FIXED ? 0.0 : craft.slew_s;
-    if (mission->effort.keep_heading) {
+    if (effort->keep_heading) {
         goal.steering = SS_STEERING_FIXED;
         goal.direction_rtn = mission->heading_rtn;
-        turn_s = 0.0;
+        turn_s = ss_clamp(ss_seconds_until(&mission->clock, mission->turned_us) - planning_s, 0.0,
+                          turn_s);
     }
-    const int others = ss_threats_count(threats, SS_THREAT_CLEAR) +
-                       ss_threats_count(threats, SS_THREAT_UNSAFE) - 1;
-    const double step_s = ss_avoidance_step_s(mission);
-    const double planning_s = step_s * ss_min(PLANNING_STEPS + others, MAX_PLANNING_STEPS);
-    mission->effort.plan_by_us = ss_time_in(&mission->clock, planning_s);
     const double delay_s = planning_s + step_s * (int)(turn_s / step_s + 0.999999);
+    effort->steps_waited = 0;
+    effort->plan_by_us = ss_time_in(&mission->clock, planning_s);
+    effort->heed_news_us =
+        effort->interrupted ? ss_time_in(&mission->clock, PATIENCE * planning_s) : 0;
+    mission->threats.changed = false;
 
     const ss_orbit start = ss_orbit_coast(&configuration->gravity, mission->filter.orbit, delay_s,
                                           SS_DIFFERENCE_STEP_S);
@@ -100,7 +121,7 @@ static void begin_plan(ss_avoidance *mission) {
         }
     }
     mission->activity = SS_ACTIVITY_PLANNING;
-    if (!reachable || ++mission->effort.attempts > MAX_ATTEMPTS) {
+    if (!reachable || ++effort->attempts > MAX_ATTEMPTS) {
         give_up(mission, SS_EVENT_TARGET_UNREACHABLE);
     }
 }
@@ -116,18 +137,30 @@ static void follow_thruster(ss_avoidance *mission, bool unsafe) {
     }
 }
 
+/* Gives a fresh start after any change. Returns true if the plan in hand must go for it. */
+static bool heed_news(ss_avoidance *mission, const ss_impulse *impulse) {
+    ss_effort *effort = &mission->effort;
+    ss_threats *threats = &mission->threats;
+    const bool unplanned_thrust = impulse->on_time_s > 0.0 && !mission->burn.lit;
+    if (threats->changed || unplanned_thrust || (threats->events & SS_EVENT_ENCOUNTER_PASSED)) {
+        effort->attempts = 0;
+        effort->given_up = false;
+    }
+    const bool heeded = threats->changed && mission->clock.now_us >= effort->heed_news_us;
+    if (heeded) {
+        threats->changed = false;
+        effort->interrupted |= mission->activity != SS_ACTIVITY_IDLE;
+    }
+    return heeded || unplanned_thrust || (threats->events & SS_EVENT_PASSED_AT_RISK);
+}
+
 static void end_what_is_over(ss_avoidance *mission, const ss_impulse *impulse, bool assessed,
                              bool unsafe) {
     ss_burn_credit(&mission->burn, impulse);
     const bool empty = (mission->propulsion.book.faults & SS_FAULT_FUEL_EXHAUSTED) != 0;
     const bool over = burning(mission) && (ss_burn_over(&mission->burn, &mission->clock) || empty);
-    const bool unplanned_thrust = impulse->on_time_s > 0.0 && !mission->burn.lit;
-    const bool news = mission->threats.changed || unplanned_thrust;
-    if (news) {
-        mission->threats.changed = false;
-        mission->effort.attempts = 0;
-        mission->effort.given_up = false;
-    }
+    const bool news = heed_news(mission, impulse);
+    mission->effort.interrupted &= !over;
     if (mission->activity == SS_ACTIVITY_TIMED_BURN && over) {
         stop(mission);
         mission->schedule.next++;
@@ -145,8 +178,10 @@ static void end_what_is_over(ss_avoidance *mission, const ss_impulse *impulse, b
 
 static void begin_timed_burn(ss_avoidance *mission) {
     const ss_craft craft = ss_avoidance_craft(mission);
-    const ss_burn due = ss_schedule_due(&mission->schedule, &mission->clock, &craft,
-                                        ss_avoidance_step_s(mission), mission->heading_rtn);
+    const bool turned = mission->clock.now_us >= mission->turned_us;
+    const ss_burn due =
+        ss_schedule_due(&mission->schedule, &mission->clock, &craft, ss_avoidance_step_s(mission),
+                        turned ? mission->heading_rtn : (ss_vec3){0});
     if (due.active && !mission->configuration.armed) {
         mission->events |= SS_EVENT_BURN_WITHHELD;
         mission->schedule.next++;
@@ -161,9 +196,14 @@ void ss_decide(ss_avoidance *mission, const ss_impulse *impulse) {
     const bool assessed = ss_threats_count(&mission->threats, SS_THREAT_UNASSESSED) == 0;
     const bool unsafe = ss_threats_count(&mission->threats, SS_THREAT_UNSAFE) > 0;
     end_what_is_over(mission, impulse, assessed, unsafe);
+    if (mission->threats.events & SS_EVENT_PASSED_AT_RISK) {
+        /* That the rest are clear would be no success of this burn's. */
+        effort->awaiting_verdict = false;
+    }
     if (mission->activity != SS_ACTIVITY_IDLE || !mission->filter.started) {
         return;
     }
+    effort->steps_waited += !assessed && effort->steps_waited < WAITING_AND_PLANNING_STEPS;
     if (assessed && !unsafe) {
         const bool cleared =
             effort->awaiting_verdict && ss_threats_count(&mission->threats, SS_THREAT_CLEAR) > 0;
@@ -232,6 +272,8 @@ void ss_guide(ss_avoidance *mission, const ss_law *law, int32_t *allowance) {
         return;
     }
     mission->burn.active = true;
+    /* A late plan must not shorten the turn. */
+    mission->burn.start_us += due ? mission->clock.now_us - effort->plan_by_us : 0;
     mission->burn.direction_rtn = plan->direction_rtn;
     mission->burn.goal_mps = plan->dv_mps + (plan->feasible ? margin_mps(mission, plan) : 0.0);
     mission->activity = SS_ACTIVITY_RAPID_BURN;

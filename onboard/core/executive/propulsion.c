@@ -192,7 +192,8 @@ ss_thruster_command ss_propulsion_command(ss_propulsion *propulsion, const ss_cr
     const ss_craft craft = ss_propulsion_craft(propulsion, design, step_s);
     const double shortest_s = ss_max(craft.min_on_time_s, SHORTEST_PULSE_S);
     const double longest_s = ss_min(step_s, ss_endurance_s(&craft));
-    const bool empty = longest_s<shortest_s, fires = on_time_s> 0.0 && !empty;
+    const bool empty = longest_s < shortest_s;
+    const bool fires = on_time_s > 0.0 && !empty;
     flag(propulsion, SS_FAULT_FUEL_EXHAUSTED, empty);
     propulsion->command =
         (ss_thruster_command){.on_time_s = fires ? ss_clamp(on_time_s, shortest_s, longest_s) : 0.0,

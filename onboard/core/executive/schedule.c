@@ -2,13 +2,14 @@
 
 #include "guidance/rocket.h"
 
-/* A burn may run this many times as long as it should, and this much more, before it is given up.
- */
+/* A burn is given up after this many times as long as it should take, and this much more. */
 #define OVERRUN_FACTOR 1.5
 #define OVERRUN_S 10.0
 #define SLACK_SHARE 1e-4
 /* The cosine of the largest turn that needs no slew: about 10 degrees. */
 #define SAME_HEADING 0.985
+/* A burn this close to the encounter must earn the wait for it. */
+#define LAST_MOMENT_S 60.0
 
 ss_verdict ss_schedule_load(ss_schedule *schedule, const ss_burn_table *table) {
     for (size_t i = 0; i < table->count; i++) {
@@ -28,11 +29,17 @@ ss_verdict ss_schedule_load(ss_schedule *schedule, const ss_burn_table *table) {
     return ss_verdict_of(SS_OK);
 }
 
+static bool can_help(const ss_timed_burn *burn, const ss_conjunction *known) {
+    const double lead_s =
+        (double)((int64_t)known->time_us - (int64_t)burn->start_us) / SS_US_PER_SECOND;
+    return lead_s > LAST_MOMENT_S || burn->dv_mps * lead_s > known->radius_m;
+}
+
 uint16_t ss_schedule_deferred_id(const ss_schedule *schedule, const ss_threats *threats) {
     for (int i = 0; i < SS_MAX_THREATS && ss_schedule_pending(schedule); i++) {
         const ss_conjunction *known = &threats->entries[i].known;
         if (known->slot == SS_SLOT_ENCOUNTER && known->id == schedule->table.alert_id &&
-            schedule->table.burns[schedule->next].start_us < known->time_us) {
+            can_help(&schedule->table.burns[schedule->next], known)) {
             return known->id;
         }
     }

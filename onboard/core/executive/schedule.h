@@ -18,8 +18,7 @@ static inline bool ss_schedule_pending(const ss_schedule *schedule) {
     return schedule->next < schedule->table.count;
 }
 
-/* The conjunction that the plan has still to burn for, or 0. The rapid law leaves that one alone.
- */
+/* The conjunction that the plan's next burn can help, or 0. The rapid law leaves it alone. */
 uint16_t ss_schedule_deferred_id(const ss_schedule *schedule, const ss_threats *threats);
 
 /* The next burn, active once it is time to turn for it. `heading_rtn` is where the craft points. */

@@ -23,13 +23,36 @@ static int rank(const ss_threat *threat, const ss_goal *goal) {
     if (!ss_threat_live(threat)) {
         return threat->known.slot == SS_SLOT_EMPTY ? 0 : 1;
     }
-    const bool meets_goal = threat->pc <= goal->pc && threat->distance_m >= goal->miss_m;
-    return threat->known.slot == SS_SLOT_ENCOUNTER && meets_goal ? 2 : 3;
+    if (threat->known.slot == SS_SLOT_SIGHTING) {
+        const bool no_approach = threat->standing == SS_THREAT_HELD && threat->next_look_us > 0;
+        return no_approach ? 2 : 3;
+    }
+    return threat->pc <= goal->pc && threat->distance_m >= goal->miss_m ? 2 : 3;
 }
 
 static bool less_urgent(const ss_threat *a, const ss_threat *b, const ss_goal *goal) {
     const int rank_a = rank(a, goal), rank_b = rank(b, goal);
     return rank_a != rank_b ? rank_a < rank_b : a->known.time_us > b->known.time_us;
+}
+
+/* A plan took no account of a conjunction that was held, so it can outlast that one. */
+static void give_way(ss_threats *threats, const ss_threat *threat) {
+    threats->changed |= ss_threat_live(threat) && threat->standing != SS_THREAT_HELD;
+}
+
+/* The figures of an encounter as it was given, which stand until it is assessed. */
+static void rate(ss_threat *threat, const ss_goal *goal) {
+    threat->pc = ss_plane_probability(&threat->guarded, threat->guarded.miss_m);
+    threat->distance_m = ss_goal_distance_m(goal, threat->guarded.miss_m);
+}
+
+void ss_threat_recall(ss_threat *threat, const ss_conjunction *known, const ss_goal *goal) {
+    *threat = (ss_threat){.known = *known};
+    if (known->slot == SS_SLOT_ENCOUNTER) {
+        const ss_encounter encounter = ss_threat_encounter(threat);
+        (void)ss_plane_from(&encounter, &threat->guarded);
+        rate(threat, goal);
+    }
 }
 
 static ss_verdict admit(ss_threats *threats, const ss_goal *goal, ss_threat *news) {
@@ -50,8 +73,8 @@ static ss_verdict admit(ss_threats *threats, const ss_goal *goal, ss_threat *new
             }
         }
     }
+    give_way(threats, place);
     *place = *news;
-    threats->changed = true;
     threats->events |= SS_EVENT_ALERT_RECEIVED;
     return ss_verdict_of(SS_OK);
 }
@@ -81,8 +104,7 @@ ss_verdict ss_threats_alert(ss_threats *threats, const ss_clock *clock, const ss
     if (outdated(threats, alert->id, alert->revision)) {
         return ss_verdict_on(SS_STALE, layout, offsetof(ss_alert, revision));
     }
-    news.pc = ss_plane_probability(&news.guarded, news.guarded.miss_m);
-    news.distance_m = ss_goal_distance_m(goal, news.guarded.miss_m);
+    rate(&news, goal);
     return admit(threats, goal, &news);
 }
 
@@ -120,11 +142,13 @@ ss_verdict ss_threats_withdraw(ss_threats *threats, const ss_withdrawal *withdra
     if (withdrawal->revision <= threat->known.revision) {
         return ss_verdict_on(SS_STALE, &ss_withdrawal_layout, offsetof(ss_withdrawal, revision));
     }
-    /* The place is kept until the encounter has passed, so that a late copy cannot bring it back.
-     */
+    give_way(threats, threat);
+    /* The place is kept for as long as a late copy could bring the conjunction back. */
+    if (threat->known.slot == SS_SLOT_SIGHTING) {
+        threat->known.time_us += (uint64_t)(SS_HORIZON_S * SS_US_PER_SECOND);
+    }
     threat->known.slot = SS_SLOT_WITHDRAWN;
     threat->known.revision = withdrawal->revision;
-    threats->changed = true;
     threats->events |= SS_EVENT_ALERT_WITHDRAWN;
     return ss_verdict_of(SS_OK);
 }

@@ -17,6 +17,7 @@ typedef struct {
     ss_conjunction known;
     ss_threat_standing standing;
     bool announced;        /* the decision on this revision has been reported */
+    bool was_clear;        /* at its latest assessment, though thrust may have shifted it since */
     uint64_t next_look_us; /* for a sighting that has shown no approach yet */
     double pc, distance_m;
     ss_plane guarded; /* with burns credited only as far as they are sure */
@@ -24,7 +25,8 @@ typedef struct {
 
 typedef struct {
     ss_threat entries[SS_MAX_THREATS];
-    bool changed; /* by news or the passing of time, since the last plan began */
+    bool changed;  /* in a way that bears on a plan, and not yet heeded */
+    int next_turn; /* the entry to assess first */
     uint16_t dropped_id;
     uint64_t events; /* ss_event, waiting for the next telemetry */
 } ss_threats;
@@ -37,6 +39,9 @@ ss_verdict ss_threats_alert(ss_threats *threats, const ss_clock *clock, const ss
 ss_verdict ss_threats_sighting(ss_threats *threats, const ss_clock *clock,
                                const ss_configuration *configuration, const ss_sighting *sighting);
 ss_verdict ss_threats_withdraw(ss_threats *threats, const ss_withdrawal *withdrawal);
+
+/* Takes back a place from a checkpoint. */
+void ss_threat_recall(ss_threat *threat, const ss_conjunction *known, const ss_goal *goal);
 
 /* How many live conjunctions have this standing. */
 int ss_threats_count(const ss_threats *threats, ss_threat_standing standing);

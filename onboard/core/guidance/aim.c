@@ -43,12 +43,16 @@ typedef struct {
     double clearance;
 } contact;
 
+/* The way of thrust that leads deepest into a zone with these weights. */
+static inline ss_vec3 inward(const ss_obstacle *obstacle, ss_vec3 w, ss_vec3 m) {
+    return ss_apply_transposed(obstacle->reach_m, (ss_vec3){w.x * m.x, w.y * m.y, w.z * m.z});
+}
+
 /* The gradient of the clearance by the direction. */
 static ss_vec3 slope_of(contact c, ss_vec3 direction) {
-    const ss_vec3 m = ss_obstacle_miss(c.obstacle, direction), w = c.zone->weight_pm2;
-    const ss_vec3 outward = {w.x * m.x, w.y * m.y, w.z * m.z};
-    return ss_scale(-1.0 / ss_max(c.clearance, 1e-30),
-                    ss_apply_transposed(c.obstacle->reach_m, outward));
+    return ss_scale(
+        -1.0 / ss_max(c.clearance, 1e-30),
+        inward(c.obstacle, c.zone->weight_pm2, ss_obstacle_miss(c.obstacle, direction)));
 }
 
 /* The direction that is best for the worse of two zones, each taken as its touching plane. */
@@ -74,36 +78,48 @@ static ss_vec3 best_for_both(contact first, contact second, ss_vec3 direction) {
     return ss_unit(ss_add_scaled(ss_scale(height, pole), ss_sqrt(1.0 - height * height), side));
 }
 
-static probe probe_at(const ss_aim_problem *problem, ss_vec3 direction) {
+static probe clearance_at(const ss_aim_problem *problem, ss_vec3 direction) {
     contact worst = {NULL, NULL, NO_ZONE_CLEARANCE}, next = worst;
-    ss_vec3 downhill = {0.0, 0.0, 0.0};
-    double risk = 0.0;
     for (int i = 0; i < problem->count; i++) {
         const ss_obstacle *obstacle = &problem->obstacles[i];
         const ss_vec3 miss_m = ss_obstacle_miss(obstacle, direction);
         for (int z = 0; z < SS_ZONES; z++) {
             const ss_keep_out *zone = &obstacle->zones[z];
-            if (!(zone->depth > 0.0)) {
-                continue;
-            }
             const contact c = {obstacle, zone, ss_clearance(zone, miss_m)};
-            if (c.clearance < next.clearance) {
+            if (c.clearance < next.clearance && zone->depth > 0.0) {
                 next = c.clearance < worst.clearance ? worst : c;
                 worst = c.clearance < worst.clearance ? c : worst;
             }
-            if (problem->purpose == SS_AIM_SAFETY && c.clearance < 1.0) {
-                const double excess = ss_exp(zone->depth * (1.0 - ss_square(c.clearance)));
-                risk += excess - 1.0;
-                downhill = ss_add_scaled(downhill, excess * zone->depth * c.clearance,
-                                         slope_of(c, direction));
-            }
         }
-    }
-    if (problem->purpose == SS_AIM_SAFETY) {
-        return (probe){direction, -risk, ss_unit_or(downhill, direction)};
     }
     return (probe){direction, worst.clearance,
                    worst.zone ? best_for_both(worst, next, direction) : direction};
+}
+
+static probe safety_at(const ss_aim_problem *problem, ss_vec3 direction) {
+    ss_vec3 uphill = {0.0, 0.0, 0.0};
+    double risk = 0.0;
+    for (int i = 0; i < problem->count; i++) {
+        const ss_obstacle *obstacle = &problem->obstacles[i];
+        const ss_vec3 miss_m = ss_obstacle_miss(obstacle, direction);
+        ss_vec3 weight_pm2 = {0.0, 0.0, 0.0};
+        for (int z = 0; z < SS_ZONES; z++) {
+            const ss_keep_out *zone = &obstacle->zones[z];
+            const double exponent = zone->depth * (1.0 - ss_square(ss_clearance(zone, miss_m)));
+            if (exponent > 0.0) {
+                const double excess = ss_exp(exponent);
+                risk += excess - 1.0;
+                weight_pm2 = ss_add_scaled(weight_pm2, excess * zone->depth, zone->weight_pm2);
+            }
+        }
+        uphill = ss_add(uphill, inward(obstacle, weight_pm2, miss_m));
+    }
+    return (probe){direction, -risk, ss_unit_or(ss_scale(-1.0, uphill), direction)};
+}
+
+static probe probe_at(const ss_aim_problem *problem, ss_vec3 direction) {
+    return problem->purpose == SS_AIM_SAFETY ? safety_at(problem, direction)
+                                             : clearance_at(problem, direction);
 }
 
 static probe better(probe held, probe rival) {

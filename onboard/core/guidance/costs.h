@@ -8,16 +8,17 @@
 #include "navigation/orbit.h"
 
 enum {
-    SS_STEP_ALLOWANCE = 190000,
+    SS_STEP_ALLOWANCE = 210000,
     SS_COST_JOB = 300,
     SS_COST_PROBABILITY = 16000,
-    SS_COST_SIGHTING = 130000,
+    SS_COST_SIGHTING = 72000,
     SS_COST_GAP = 90000, /* carrying the orbit and every shift over missed steps */
     SS_COST_LAW = 8000,
     SS_COST_RESPONSE = 900,
     SS_COST_AIM = 200,
     SS_COST_CLEARANCE_PROBE = 140,
-    SS_COST_SAFETY_PROBE = 560,
+    SS_COST_SAFETY_PROBE = 380,
+    SS_COST_TRIAL = 7000, /* of one duration in every direction, for each conjunction */
     SS_COST_COAST_STEP = 350,
     SS_COST_THRUST_STEP = 700 /* on top of that of a coast */
 };

@@ -2,8 +2,7 @@
 
 /* A distance has no probability, so when goals conflict it counts like one exceeded 150-fold. */
 #define DISTANCE_DEPTH 5.0
-/* Inside a wide disc the probability is flat, and its slope says little of where the boundary is.
- */
+/* Inside a wide disc the probability is flat, and its slope says little of the boundary. */
 #define MAX_REFIT_FACTOR 1.5
 
 ss_keep_out ss_keep_out_of_distance(const ss_goal *goal) {

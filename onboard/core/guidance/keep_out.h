@@ -9,9 +9,7 @@
 
 typedef struct {
     ss_vec3 weight_pm2; /* the inverse squares of the semi-axes */
-    /* The logarithm of how many times the goal is exceeded at the centre; 0 if nothing is
-     * forbidden. */
-    double depth;
+    double depth;       /* ln of the risk at the centre over the goal; 0 if nothing is forbidden */
 } ss_keep_out;
 
 /* The miss as a multiple of the boundary in its direction: 1 or more is clear. */

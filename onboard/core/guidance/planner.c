@@ -209,8 +209,7 @@ static double settling_place(const ss_planner *planner) {
     return ss_clamp(best + (refinement % 2 ? stride : -stride), 0.0, 1.0);
 }
 
-/* No burn meets the goal, so take the one with the least risk. Of equals, the first tried stands.
- */
+/* No burn meets the goal, so take the one with the least risk. Of equals, the first stands. */
 static void settle(ss_planner *planner, const ss_law *law, int32_t *allowance) {
     const double wanted_s = ss_square(settling_place(planner)) * planner->longest_s;
     const double duration_s = wanted_s > 0.0 ? ss_max(wanted_s, planner->craft.min_on_time_s) : 0.0;
@@ -311,9 +310,21 @@ static void visit_threat(ss_planner *planner, const ss_law *law, int32_t *allowa
     }
 }
 
+/* About the most that the next job can cost. */
+static int32_t next_job_cost(const ss_planner *planner) {
+    if (planner->phase == SS_PLANNER_SEARCHING || planner->phase == SS_PLANNER_SETTLING) {
+        return planner->count * SS_COST_TRIAL;
+    }
+    const int32_t flight =
+        ss_flight_cost(planner->threats[planner->cursor].response.lead_s, planner->plan.duration_s);
+    const int flights =
+        planner->phase == SS_PLANNER_MEASURING ? 3 : planner->phase != SS_PLANNER_REFITTING;
+    return SS_COST_LAW + SS_COST_PROBABILITY + flights * flight;
+}
+
 bool ss_planner_work(ss_planner *planner, const ss_law *law, int32_t *allowance) {
     /* Every job takes from the allowance, which bounds this loop. */
-    while (planner->phase != SS_PLANNER_DONE && *allowance > 0) {
+    while (planner->phase != SS_PLANNER_DONE && *allowance >= next_job_cost(planner)) {
         *allowance -= SS_COST_JOB;
         if (planner->phase == SS_PLANNER_SEARCHING) {
             search(planner, law, allowance);

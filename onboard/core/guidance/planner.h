@@ -57,12 +57,11 @@ void ss_planner_start(ss_planner *planner, const ss_gravity *gravity, const ss_c
  * Takes from one to SS_MAX_THREATS of them, all before the first call for work. */
 void ss_planner_add(ss_planner *planner, const ss_plane *plane, double lead_s);
 
-/* Does jobs while any `allowance` is left, taking from it about the instructions that each costs.
+/* Does jobs while `allowance` covers them, taking from it about the instructions that each costs.
  * Returns true once the plan is done. A law whose envelope is empty is never used. */
 bool ss_planner_work(ss_planner *planner, const ss_law *law, int32_t *allowance);
 
-/* Ends the work with the best burn found so far, if there is one yet. Returns true if it is done.
- */
+/* Ends the work with the best burn found so far, if any. Returns true if the plan is done. */
 bool ss_planner_cut_short(ss_planner *planner, int32_t *allowance);
 
 #endif

@@ -34,8 +34,7 @@ void ss_orbit_filter_resume(ss_orbit_filter *filter, const ss_sensing *sensing, 
 
 /* Takes in a fix, or starts from it, and returns the events (ss_event) that this raised.
  * A fix outside the gate changes nothing. If refused fixes follow an orbit of their own for
- * `reset_after_s`, the filter was wrong and starts again from them; frozen or wild ones never do.
- */
+ * `reset_after_s`, the filter starts again from them. Frozen or wild ones never do. */
 uint64_t ss_orbit_filter_update(ss_orbit_filter *filter, const ss_configuration *configuration,
                                 const ss_fix *fix);
 

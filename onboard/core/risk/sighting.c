@@ -3,13 +3,22 @@
 #include "navigation/sensitivity.h"
 
 enum {
-    SEARCH_STEPS = SS_MAX_ORBIT_STEPS,
+    SEARCH_STEPS = 60, /* more than the horizon takes */
     REFINEMENTS = 4
 };
 
 /* Two-body gravity and J2 leave out forces that move a low orbit as this steady acceleration would,
  * 1 sigma on each axis: 14 m after 8 minutes and 190 m after 30. */
 #define MODEL_ERROR_MPS2 1.2e-4
+
+/* The model's error grows with the square of time, so steps may lengthen and still stay far inside
+ * it. Each is this share of the time flown, within limits. */
+#define STEP_SHARE 0.05
+#define LONGEST_STEP_S 80.0
+
+double ss_sighting_step_s(double flown_s) {
+    return ss_clamp(STEP_SHARE * flown_s, SS_POSITION_STEP_S, LONGEST_STEP_S);
+}
 
 /* The time to closest approach, if the two flew straight on. */
 static double straight_time_s(ss_orbit gap) {
@@ -19,15 +28,15 @@ static double straight_time_s(ss_orbit gap) {
 
 static ss_pass advanced(const ss_gravity *gravity, ss_pass from, double duration_s) {
     return (ss_pass){from.found, from.in_s + duration_s,
-                     ss_orbit_coast(gravity, from.craft, duration_s, SS_POSITION_STEP_S),
-                     ss_orbit_coast(gravity, from.other, duration_s, SS_POSITION_STEP_S)};
+                     ss_orbit_coast(gravity, from.craft, duration_s, LONGEST_STEP_S),
+                     ss_orbit_coast(gravity, from.other, duration_s, LONGEST_STEP_S)};
 }
 
 ss_pass ss_closest_approach(const ss_gravity *gravity, ss_orbit craft, ss_orbit other) {
-    const double step_s = (double)SS_HORIZON_S / SEARCH_STEPS;
     ss_pass here = {false, 0.0, craft, other}, best = here;
     double best_m = 1e300;
-    for (int i = 0; i < SEARCH_STEPS; i++) {
+    for (int i = 0; i < SEARCH_STEPS && here.in_s < SS_HORIZON_S; i++) {
+        const double step_s = ss_min(ss_sighting_step_s(here.in_s), SS_HORIZON_S - here.in_s);
         const ss_pass next = advanced(gravity, here, step_s);
         const ss_orbit gap = ss_orbit_difference(here.other, here.craft);
         const ss_orbit next_gap = ss_orbit_difference(next.other, next.craft);
@@ -43,12 +52,11 @@ ss_pass ss_closest_approach(const ss_gravity *gravity, ss_orbit craft, ss_orbit 
         }
         here = next;
     }
-    const double earliest_s = best.in_s;
+    const double earliest_s = best.in_s, latest_s = earliest_s + ss_sighting_step_s(earliest_s);
     for (int i = 0; i < REFINEMENTS && best.found; i++) {
         const double wanted_s =
             best.in_s + straight_time_s(ss_orbit_difference(best.other, best.craft));
-        best = advanced(gravity, best,
-                        ss_clamp(wanted_s, earliest_s, earliest_s + step_s) - best.in_s);
+        best = advanced(gravity, best, ss_clamp(wanted_s, earliest_s, latest_s) - best.in_s);
     }
     return best;
 }

@@ -11,6 +11,9 @@ typedef struct {
     ss_orbit craft, other;
 } ss_pass;
 
+/* A Runge-Kutta step whose error is small beside the force model's after `flown_s`. */
+double ss_sighting_step_s(double flown_s);
+
 /* The closest approach within SS_HORIZON_S of two states given for the same time. */
 ss_pass ss_closest_approach(const ss_gravity *gravity, ss_orbit craft, ss_orbit other);
 
