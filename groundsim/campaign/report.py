@@ -94,7 +94,7 @@ def report(summary: Summary) -> str:
     page.heading("The worst runs" if summary.bad > 1 else "The worst run")
     for run in summary.to_look_at():
         reported = f" Reported: {', '.join(run.faults_reported)}." if run.faults_reported else ""
-        page.text(f"Run {run.run}, {run.outcome}. {run.verdict}{reported}")
+        page.text(f"Run {run.run}. {run.verdict}{reported}")
         page.code(campaign.command_of(run.run))
     page.text(f"The CSV has each run's command. Seed {campaign.seed}. Digest {summary.digest}.")
     return page.html()

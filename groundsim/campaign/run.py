@@ -3,10 +3,10 @@
 import math
 import threading
 from collections.abc import Mapping
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from groundsim import loop
 from groundsim.campaign.definition import Campaign, fingerprint
@@ -16,6 +16,7 @@ from onboard.computer import FlightComputer
 from onboard.dictionary.schema import Packet
 
 CRASHED = "crashed"
+OUTCOMES = ("avoided", "not-needed", "captured", "aborted", "completed", *BAD_OUTCOMES, CRASHED)
 FALSE_CLAIM_FACTOR = 2.0  # times the target probability
 
 
@@ -25,8 +26,8 @@ class Run(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
     run: int
-    outcome: str
-    verdict: str  # for a crash, the error
+    outcome: Annotated[str, Field(pattern=f"^({'|'.join(OUTCOMES)})$")]
+    verdict: str
     digest: str | None = None
     figures: dict[str, int | float | None] = {}
     faults_reported: list[str] = []
@@ -40,7 +41,7 @@ class Run(BaseModel):
 
 
 def crashed(run: int, error: str) -> Run:
-    return Run(run=run, outcome=CRASHED, verdict=error)
+    return Run(run=run, outcome=CRASHED, verdict=f"Crashed. {error}")
 
 
 class _FiniteLink(loop.Link):

@@ -55,9 +55,13 @@ def messages(folder):
 
 
 def faults(folder):
-    record, _ = campaign("rapid-leo", 1000, folder / "faults", "--faults")
-    print(f"With faults: {record['outcomes']}, false claims {record['false_claims']}", flush=True)
-    return "crashed" not in record["outcomes"] and not record["false_claims"]["no_fault_reported"]
+    good = True
+    for source, runs in (("rapid-leo", 1000), ("three-threats", 300)):
+        record, _ = campaign(source, runs, folder / f"{source}-faults", "--faults")
+        outcomes, claims = record["outcomes"], record["false_claims"]
+        print(f"{source} with faults: {outcomes}, false claims {claims}", flush=True)
+        good &= "crashed" not in outcomes and not claims["no_fault_reported"]
+    return good
 
 
 PARTS = {"dispersed": dispersed, "faults": faults, "messages": messages}

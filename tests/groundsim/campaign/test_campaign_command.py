@@ -144,6 +144,7 @@ def test_a_journal_that_cannot_be_continued_is_refused_and_kept(campaign):
     for text, words in (
         (good.replace(digest, "0" * 64), "no longer flies as it did"),
         (good.replace('"run":0', '"run":?'), "line 2"),
+        (good.replace('"avoided"', '"Not avoided"'), "line 2"),
         (good.replace('"run":1', '"run":0'), "line 3"),
         (good.replace('"sidestep_campaign":1', '"sidestep_campaign":2'), "Upgrade"),
         ("a shopping list", "not a campaign's journal"),

@@ -129,7 +129,7 @@ def test_a_campaign_of_nothing_but_crashes_has_a_report(campaign):
     summary = Summary(campaign)
     summary.add(crashed(0, "<Error>"))
     assert summary.record()["mean_dv_mps"] is None
-    assert "Run 0, crashed. &lt;Error&gt;" in report(summary)
+    assert "Run 0. Crashed. &lt;Error&gt;" in report(summary)
 
 
 def test_a_version_1_journal_opens(tmp_path):
