@@ -9,7 +9,7 @@ from typing import Any
 from groundsim import loop
 from groundsim.errors import InputError
 from groundsim.flight import Mission
-from groundsim.formats.cdm import looks_like_cdm
+from groundsim.formats.cdm import looks_like_cdm, numbered_message
 from groundsim.formats.oem import looks_like_oem
 from groundsim.formats.scenario import Settings, changed, parse_settings
 from groundsim.formats.text import read_text
@@ -44,7 +44,9 @@ def shipped_scenarios() -> dict[str, Path]:
 
 
 def find_source(name: str) -> Source:
-    """A file, known by its content, or else a shipped scenario."""
+    """A file, known by its content, or one message in it, or else a shipped scenario."""
+    if numbered_message(name)[1]:
+        return Source(name, "avoidance", {"threat": [{"cdm": name}]})
     path, shipped = Path(name), shipped_scenarios()
     if name in shipped and not path.is_file():
         path = shipped[name]

@@ -2,23 +2,22 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import brahe
 import numpy as np
 
 from groundsim.analysis.assessment import Aim, Assessment, assess
-from groundsim.analysis.events import SAME_EVENT_S
+from groundsim.analysis.events import Summary, gather_events
 from groundsim.avoidance.scenario import Threat
 from groundsim.conjunction import Conjunction, SpaceObject
 from groundsim.earth import rtn_axes
 from groundsim.errors import InputError
 from groundsim.formats.cdm import read_conjunctions
-from groundsim.formats.times import seconds_between
 from groundsim.planning.confirmation import confirmed_plan
-from groundsim.planning.plan import Plan, finite_burn
+from groundsim.planning.plan import Plan
 from groundsim.planning.problem import Problem
-from groundsim.planning.propagation import coast
-from groundsim.planning.rapid.planner import direct_hit
+from groundsim.planning.rapid.planner import Rapid, direct_hit
 from onboard.dictionary.avoidance import Configuration, Encounter, Goal, Law
 from onboard.plane import encounter_plane
 from onboard.probability import Array
@@ -73,25 +72,18 @@ class Hazard:
 def message_of(threat: Threat) -> Conjunction:
     """The message that a threat names. Of several about one event, the newest."""
     assert threat.cdm is not None
-    found = read_conjunctions(threat.cdm, threat.radius)
-    if threat.message is not None:
-        if threat.message > len(found):
-            raise InputError(
-                f"{threat.cdm}: there is no message {threat.message}, only {len(found)}."
-            )
-        return found[threat.message - 1]
-    first = found[0]
-    for other in found:
-        same_pair = (other.primary.name, other.secondary.name) == (
-            first.primary.name,
-            first.secondary.name,
+    name = f"{threat.cdm}#{threat.message}" if threat.message else threat.cdm
+    found = read_conjunctions(name, threat.radius)
+    if len(found) == 1:
+        return found[0]
+    events = gather_events(Summary.of(one, assess(one)) for one in found)
+    newest = events[0][-1].source
+    if len(events) > 1:
+        raise InputError(
+            f"{threat.cdm}: its {len(found)} messages are about several events. Choose one by its "
+            f"place in the file, as `sidestep assess` names it: the riskiest is {newest}."
         )
-        if not same_pair or abs(seconds_between(first.tca, other.tca)) > SAME_EVENT_S:
-            raise InputError(
-                f"{threat.cdm}: its {len(found)} messages are about several events. Choose one by "
-                "its place in the file, as in --set threat.message=2."
-            )
-    return max(found[::-1], key=lambda one: seconds_between(first.tca, one.created or first.tca))
+    return next(one for one in found if one.source == newest)
 
 
 def made_up(threat: Threat, name: str, tca: brahe.Epoch, state: Array) -> Conjunction:
@@ -129,18 +121,17 @@ def prepared(hazard: Hazard, configuration: Configuration, law: Law) -> Hazard:
         configuration.goal,
         gravity,
     )
-    at_alert = coast(problem.state, -hazard.warning_s, gravity)
+    rapid = Rapid(problem, partial(plan_rapid, law=law))
 
     def rehearse(aim: Aim, goal: Goal) -> Plan:
-        plan = replace(problem.blank_plan("rapid"), feasible=False, details={"aim": aim})
-        if (lead_s := hazard.warning_s + aim.time_offset_s) <= 0:
-            return plan
-        found = plan_rapid(at_alert, lead_s, aim.encounter, problem.craft, goal, gravity, law)
-        start_s = aim.time_offset_s - found.lead_s
-        burn = finite_burn(start_s, found.duration_s, found.direction_rtn, problem.craft)
-        return replace(plan, feasible=found.feasible, burns=(burn,) if found.duration_s else ())
+        return replace(rapid.as_plan(aim, rapid.burn(aim, goal)), details={"aim": aim})
 
-    assessment, plan = assess(conjunction), confirmed_plan(problem, rehearse)
+    def advise(aim: Aim) -> str:
+        remedies = ", or ".join(rapid.remedies(aim))
+        least = f" Even a perfect burn needs {remedies}." if remedies else ""
+        return f"The target is out of reach.{least}"
+
+    assessment, plan = assess(conjunction), confirmed_plan(problem, rehearse, advise)
     aim: Aim = plan.details["aim"]
     if not plan.burns:
         aim = Aim(assessment.encounter, assessment.time_offset_s)

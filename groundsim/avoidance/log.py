@@ -29,12 +29,16 @@ class Pulse:
     duration_s: float
     dv_mps: float
 
+    @property
+    def end_s(self) -> float:
+        return self.start_s + self.duration_s
+
 
 class Log:
     def __init__(self, staging: Staging, table: TextIO | None) -> None:
         self._staging = staging
         self._table = TelemetryTable(table, Telemetry) if table else None
-        self._narrator = Narrator([hazard.name for hazard in staging.hazards])
+        self._narrator = Narrator(staging)
         self._stride = math.ceil(staging.steps / PLOTTED_STEPS)
         self._orbit_stride = round(
             (10 if staging.steps * staging.step_s < DAY_S else 60) / staging.step_s
@@ -78,7 +82,7 @@ class Log:
         self._dv_mps += firing.dv_mps
         self._dv_moment_m += firing.dv_mps * (start_s + firing.duration_s / 2)
         last = self.pulses[-1] if self.pulses else None
-        if last and abs(last.start_s + last.duration_s - start_s) < 1e-6:
+        if last and abs(last.end_s - start_s) < 1e-6:
             self.pulses[-1] = Pulse(
                 last.start_s, last.duration_s + firing.duration_s, last.dv_mps + firing.dv_mps
             )
@@ -136,5 +140,5 @@ class Log:
         assert isinstance(packet, Telemetry)
         self.events |= packet.events
         self.faults |= packet.faults
-        for text in self._narrator.tell(packet):
+        for text in self._narrator.tell(packet, self._staging.time_s(step)):
             self.note(step, text)

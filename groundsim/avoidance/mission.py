@@ -23,6 +23,7 @@ from groundsim.formats.quantities import format_quantity
 from groundsim.formats.scenario import validate
 from groundsim.formats.times import format_time, parse_time, seconds_between, shifted
 from groundsim.mission import Source
+from groundsim.planning.response import Orbit
 from groundsim.world.forces import Forces
 from onboard.dictionary.avoidance import Sensors, Telemetry
 from onboard.dictionary.schema import Packet
@@ -50,6 +51,29 @@ def _anchor(
     if orbit.epoch:
         return parse_time(orbit.epoch), ephemeris
     return messages[0].tca if messages else shifted(ephemeris.start, _lead_s(scenario)), ephemeris
+
+
+def _checked(source: Source) -> Scenario:
+    return validate(Scenario, source.settings, source.name, source.text, source.folder)
+
+
+def _course(scenario: Scenario, name: str) -> tuple[Course, dict[int, Conjunction]]:
+    """The orbit, and the message of each threat that has one."""
+    messages = {i: message_of(t) for i, t in enumerate(scenario.threat) if t.cdm}
+    try:
+        epoch, given = _anchor(scenario, list(messages.values()))
+    except InputError as error:
+        named = str(error).startswith(name)
+        raise InputError(str(error) if named else f"{name}: orbit: {error}") from None
+    forces = Forces(scenario.forces.record(), epoch, scenario.craft.mass)
+    return Course(epoch, forces, given), messages
+
+
+def period_s(source: Source) -> float:
+    """One orbit of the craft, as the planners count it."""
+    scenario = _checked(source)
+    course, _ = _course(scenario, source.name)
+    return Orbit(course.state(0.0), scenario.configuration().gravity).period_s
 
 
 def _check_plan_fits(scenario: Scenario, epoch: brahe.Epoch, name: str) -> None:
@@ -97,19 +121,11 @@ class AvoidanceMission:
 
     def __init__(self, source: Source) -> None:
         self.name = source.name
-        self.scenario = scenario = validate(
-            Scenario, source.settings, source.name, source.text, source.folder
-        )
+        self.scenario = scenario = _checked(source)
         self._configuration = scenario.configuration()
         self._law = read_law(scenario.software.law) if scenario.software.law else shipped_law()
-        messages = {i: message_of(t) for i, t in enumerate(scenario.threat) if t.cdm}
-        try:
-            epoch, given = _anchor(scenario, list(messages.values()))
-        except InputError as error:
-            named = str(error).startswith(source.name)
-            raise InputError(str(error) if named else f"{source.name}: orbit: {error}") from None
-        _check_plan_fits(scenario, epoch, source.name)
-        course = Course(epoch, Forces(scenario.forces.record(), epoch, scenario.craft.mass), given)
+        course, messages = _course(scenario, source.name)
+        _check_plan_fits(scenario, course.epoch, source.name)
         hazards = tuple(
             self._hazard(i, course, messages.get(i)) for i in range(len(scenario.threat))
         )

@@ -2,31 +2,54 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.patches import Circle, Ellipse
+from matplotlib.ticker import MaxNLocator
 
-from groundsim.avoidance.log import Log
+from groundsim.avoidance.log import Log, Pulse
 from groundsim.avoidance.staging import Staging
+from groundsim.avoidance.timeline import clock_face
 from groundsim.avoidance.verdict import Pass
 from groundsim.flight import Result
-from groundsim.formats.quantities import format_quantity
+from groundsim.formats.quantities import format_probability, format_quantity
+from groundsim.planning.plan import propellant_kg
 from groundsim.report.page import AMBER, BLUE, GREEN, GREY, INK, RED, Page, plot_text
 from onboard import collision_probability
 from onboard.dictionary.avoidance import Distance, Goal
+from onboard.dictionary.common import Craft
 from onboard.plane import encounter_plane
 from onboard.probability import Array
 
 MOST_PLANES = 8
 GRID_POINTS = 81
 LOWEST_PC_SHOWN = 1e-4  # as a share of the target
+MOST_BURNS = 4  # that are drawn side by side
+SAME_BURN_S = 60.0  # pulses closer together than this are drawn as one burn
+
+
+def _time_unit(span_s: float) -> tuple[float, str]:
+    return (1.0, "s") if span_s < 300 else (60.0, "min") if span_s < 4 * 3600 else (3600.0, "h")
 
 
 def _time_axis(staging: Staging) -> tuple[float, str]:
     span_s = staging.steps * staging.step_s
-    unit_s, unit = (60.0, "min") if span_s < 4 * 3600 else (3600.0, "h")
-    return unit_s, f"Time from {'closest approach' if staging.hazards else 'the start'} ({unit})"
+    unit_s, unit = _time_unit(span_s)
+    if len(staging.hazards) > 1:
+        return unit_s, f"Time on the timeline ({unit})"
+    zero = "closest approach" if staging.hazards or staging.scenario.burn else "the start"
+    return unit_s, f"Time from {zero} ({unit})"
+
+
+def _label_lengths(axis: Axis, name: str) -> None:
+    """A few ticks, in a unit that keeps them short: a wide sigma can be tens of kilometres."""
+    unit, unit_m = ("km", 1e3) if np.abs(axis.get_view_interval()).max() > 3e3 else ("m", 1.0)
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(lambda m, _: f"{m / unit_m:.8g}".replace("-", "\N{MINUS SIGN}"))
+    axis.set_label_text(f"Along the {name} axis ({unit})")
 
 
 def _draw_plane(axes: Axes, one: Pass, goal: Goal, close_up: bool) -> None:
@@ -80,10 +103,10 @@ def _draw_plane(axes: Axes, one: Pass, goal: Goal, close_up: bool) -> None:
         xlim=middle[1] + half[1] * np.array([-1.3, 1.3] if close_up else [-1, 1]),
         ylim=middle[0] + half[0] * np.array([-1, 1]),
     )
-    axes.set(
-        xlabel="Along the wide axis (m)",
-        ylabel="Along the narrow axis (m)",
-        title="Close up, to scale" if close_up else "The whole plane",
+    _label_lengths(axes.xaxis, "wide")
+    _label_lengths(axes.yaxis, "narrow")
+    axes.set_title(
+        "Around the craft, to scale" if close_up else "The whole plane, stretched to fit"
     )
     if close_up:
         axes.set_aspect("equal")
@@ -110,35 +133,55 @@ def _probability(
     goal = staging.configuration.goal
     floor = LOWEST_PC_SHOWN * min(goal.pc, 1e-6)
     end_s = max(one.hazard.encounter_s for one in passes)
-    history = np.array([point for point in log.probabilities if point[0] < end_s]).reshape(-1, 2)
-    if len(history):
-        times_s, pc = np.vstack([history, [end_s, history[-1, 1]]]).T
-        axes.step(times_s / unit_s, pc.clip(floor), where="post", color=BLUE, label="onboard")
+    changes = [point for point in log.probabilities if point[0] < end_s]
+    history = np.array(changes or [(staging.first_alert_s, 0.0)])
+    times_s, pc = np.vstack([history, [end_s, history[-1, 1]]]).T
+    axes.step(times_s / unit_s, pc.clip(floor), where="post", color=BLUE, label="onboard")
     truth = np.array(
-        [(one.hazard.encounter_s / unit_s, max(one.pc_after, floor)) for one in passes]
+        [(one.hazard.encounter_s / unit_s, max(one.trusted_pc_after, floor)) for one in passes]
     )
     axes.plot(*truth.T, "o", color=INK, markersize=5, label="true, in the end")
+    if min([*history[:, 1], *(one.trusted_pc_after for one in passes)]) < floor:
+        axes.set_ylabel(f"Held at {floor:.0e} if lower")
     if goal.pc < 1:
         axes.axhline(goal.pc, color=RED, linestyle="--", linewidth=1, label="target")
-    axes.set(yscale="log", title="Collision probability, if the craft coasts from then on")
+    axes.set(yscale="log", title="If the craft coasts from then on")
     axes.minorticks_off()
-    axes.legend(loc="upper right", ncols=3)
-    axes.margins(y=0.25)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0)
+    axes.margins(y=0.08)
 
 
-def _thrust(axes: Axes, staging: Staging, log: Log) -> None:
-    """Seconds from the first thrust, since a rapid burn is too brief to see beside the flight."""
-    first_s = log.pulses[0].start_s
-    span_s = log.pulses[-1].start_s + log.pulses[-1].duration_s - first_s
-    unit_s, unit = (1.0, "s") if span_s < 600 else (60.0, "min")
-    times_s, thrust_n = [-0.15 * span_s], [0.0]
-    for pulse in log.pulses:
-        times_s += [pulse.start_s - first_s, pulse.start_s + pulse.duration_s - first_s]
-        thrust_n += [staging.configuration.craft.mass_kg * pulse.dv_mps / pulse.duration_s, 0.0]
-    times = np.array([*times_s, 1.15 * span_s]) / unit_s
-    axes.step(times, [*thrust_n, 0.0], where="post", color=AMBER)
-    axes.fill_between(times, [*thrust_n, 0.0], step="post", color=AMBER, alpha=0.2)
-    axes.set(title="True thrust (N)", xlabel=f"Time from the first thrust ({unit})")
+def _burns(pulses: Sequence[Pulse]) -> list[list[Pulse]]:
+    """The pulses of each burn, or all as one if that would make too many."""
+    burns = [[pulses[0]]]
+    for last, pulse in pairwise(pulses):
+        if pulse.start_s - last.end_s > SAME_BURN_S:
+            burns.append([])
+        burns[-1].append(pulse)
+    return burns if len(burns) <= MOST_BURNS else [list(pulses)]
+
+
+def _thrust(page: Page, craft: Craft, pulses: Sequence[Pulse]) -> None:
+    """Each burn on its own axis, since it is too brief to see beside the flight."""
+    burns, spent_mps = _burns(pulses), 0.0
+    caption = "What the thruster truly gave. A burn ends when enough has been measured."
+    with page.plot(caption, 2.0) as figure:
+        row = figure.subplots(1, len(burns), sharey=True, squeeze=False)[0]
+        row[0].set_ylabel("Thrust (N)")
+        for axes, burn in zip(row, burns, strict=True):
+            first_s, span_s = burn[0].start_s, burn[-1].end_s - burn[0].start_s
+            unit_s, unit = _time_unit(span_s)
+            times_s, thrust_n = [-0.15 * span_s], [0.0]
+            for pulse in burn:
+                mass_kg = craft.mass_kg - propellant_kg(spent_mps + pulse.dv_mps / 2, craft)
+                times_s += [pulse.start_s - first_s, pulse.end_s - first_s]
+                thrust_n += [mass_kg * pulse.dv_mps / pulse.duration_s, 0.0]
+                spent_mps += pulse.dv_mps
+            times = np.array([*times_s, 1.15 * span_s]) / unit_s
+            axes.step(times, [*thrust_n, 0.0], where="post", color=AMBER)
+            axes.fill_between(times, [*thrust_n, 0.0], step="post", color=AMBER, alpha=0.2)
+            axes.set_title(format_quantity(sum(pulse.dv_mps for pulse in burn), "m/s"))
+            axes.set_xlabel(f"Time from {clock_face(first_s)} ({unit})")
 
 
 def _navigation(page: Page, rows: Array, unit_s: float, label: str) -> None:
@@ -158,9 +201,13 @@ def _navigation(page: Page, rows: Array, unit_s: float, label: str) -> None:
 def _headlines(log: Log, result: Result) -> list[tuple[str, str]]:
     figures, found = result.figures, []
     if figures["pc_before"] is not None:
+        in_3d = figures["pc_3d_after"] is not None
         found += [
-            ("Probability before", f"{figures['pc_before']:.1e}"),
-            ("Probability after", f"{figures['pc_after']:.1e}"),
+            ("Probability before", format_probability(figures["pc_before"])),
+            (
+                "Probability after",
+                format_probability(figures["pc_3d_after" if in_3d else "pc_after"]),
+            ),
         ]
     found += [
         ("Delta-v", format_quantity(figures["dv_mps"], "m/s")),
@@ -171,9 +218,20 @@ def _headlines(log: Log, result: Result) -> list[tuple[str, str]]:
     return found
 
 
+def _threat_row(one: Pass, goal: Goal) -> list[str]:
+    pcs = (format_probability(pc, goal.pc) for pc in (one.pc_before, one.trusted_pc_after))
+    misses = (format_quantity(miss, "m") for miss in (one.miss_before_m, one.miss_after_m))
+    outcome = "withdrawn" if one.withdrawn else one.outcome.replace("-", " ")
+    when = clock_face(one.hazard.encounter_s)
+    return [when, one.hazard.name, " to ".join(pcs), " to ".join(misses), outcome]
+
+
 def draw(page: Page, staging: Staging, log: Log, passes: Sequence[Pass], result: Result) -> None:
     goal, (unit_s, label) = staging.configuration.goal, _time_axis(staging)
     page.figures(_headlines(log, result))
+    if len(passes) > 1:
+        header = ("Time", "Threat", "Probability", "Miss", "Outcome")
+        page.heading("Threats").table(header, (_threat_row(one, goal) for one in passes))
     if passes:
         page.heading("The encounter plane")
         for one in sorted(passes, key=lambda one: -max(one.pc_before, one.pc_after))[:MOST_PLANES]:
@@ -186,9 +244,7 @@ def draw(page: Page, staging: Staging, log: Log, passes: Sequence[Pass], result:
             _probability(axes, staging, log, passes, unit_s)
             axes.set_xlabel(label)
     if log.pulses:
-        page.heading("Thrust")
-        with page.plot("Each burn ends when the accelerometer has measured enough.", 2.0) as figure:
-            _thrust(figure.subplots(), staging, log)
+        _thrust(page.heading("Thrust"), staging.configuration.craft, log.pulses)
     if log.navigation:
         page.heading("Navigation")
         _navigation(page, np.vstack(log.navigation), unit_s, label)

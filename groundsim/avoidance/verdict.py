@@ -10,7 +10,7 @@ from groundsim.avoidance.log import Log
 from groundsim.avoidance.staging import Staging
 from groundsim.avoidance.timeline import clock_face, fault_names
 from groundsim.flight import Result
-from groundsim.formats.quantities import format_quantity
+from groundsim.formats.quantities import format_probability, format_quantity
 from groundsim.planning.confirmation import distance_m
 from groundsim.planning.propagation import coast
 from groundsim.world.hardware import Thruster
@@ -20,6 +20,8 @@ from onboard.probability import Array
 
 # One plane stands in for a long encounter, so its 3-D probability gets this much room.
 TOLERANCE_3D = 1.5
+# From the best outcome to the worst.
+OPENINGS = {"not-needed": "No burn needed", "avoided": "Avoided", "not-avoided": "Not avoided"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,10 @@ class Pass:
     miss_after_m: float
     outcome: str
     withdrawn: bool
+
+    @property
+    def trusted_pc_after(self) -> float:
+        return self.pc_after if self.pc_3d_after is None else self.pc_3d_after
 
     def record(self) -> dict[str, Any]:
         names = ("outcome", "pc_before", "pc_after", "pc_3d_after", "miss_before_m", "miss_after_m")
@@ -79,31 +85,37 @@ def judge(hazard: Hazard, goal: Goal, change: Array, burn_s: float, withdrawn: b
 
 
 def _sentence(one: Pass, goal: Goal) -> str:
-    before, after = (format_quantity(miss, "m") for miss in (one.miss_before_m, one.miss_after_m))
-    wanted = [f"{goal.pc:g}"] * (goal.pc < 1) + [format_quantity(goal.miss_m, "m")] * (
-        goal.miss_m > 0
-    )
-    target = f" (target {' and '.join(wanted)})" if wanted else ""
     if one.withdrawn:
         return "The alert was withdrawn."
+    pc, pc_after = (format_probability(p, goal.pc) for p in (one.pc_before, one.trusted_pc_after))
+    miss, miss_after = (format_quantity(m, "m") for m in (one.miss_before_m, one.miss_after_m))
+    pc_target = f" (target {goal.pc:g})" if goal.pc < 1 else ""
+    miss_target = f" (target {format_quantity(goal.miss_m, 'm')})" if goal.miss_m else ""
     if not one.displacement_m.any():
-        return f"The probability is {one.pc_before:.1e} and the miss {before}{target}."
-    pc, kind = (one.pc_after, "") if one.pc_3d_after is None else (one.pc_3d_after, "3-D ")
+        return f"The probability is {pc}{pc_target} and the miss {miss}{miss_target}."
+    kind = "" if one.pc_3d_after is None else "3-D "
+    moved = f"stayed near {miss}" if miss == miss_after else f"from {miss} to {miss_after}"
     return (
-        f"The {kind}probability went from {one.pc_before:.1e} to {pc:.1e}, "
-        f"and the miss from {before} to {after}{target}."
+        f"The {kind}probability went from {pc} to {pc_after}{pc_target}, "
+        f"and the miss {moved}{miss_target}."
     )
 
 
-def _verdict(outcome: str, worst: Pass, count: int, goal: Goal, dv_mps: float) -> str:
-    opening = {"avoided": "Avoided", "not-needed": "No burn needed", "not-avoided": "Not avoided"}[
-        outcome
-    ]
-    if dv_mps:
-        opening += f", with {format_quantity(dv_mps, 'm/s')} spent"
-    which = f" The worst of {count} threats is {worst.hazard.name}." if count > 1 else ""
-    why = f" {worst.hazard.doubt}" if outcome == "not-avoided" and worst.hazard.doubt else ""
-    return f"{opening}.{which} {_sentence(worst, goal)}{why}"
+def _why_not(one: Pass, goal: Goal) -> str | None:
+    if not one.hazard.doubt and one.pc_after <= goal.pc < one.trusted_pc_after / TOLERANCE_3D:
+        return "The target was met in the alert's plane, but no one plane stands for this pass."
+    return one.hazard.doubt
+
+
+def _verdict(worst: Pass, count: int, goal: Goal, dv_mps: float) -> str:
+    spent = f", with {format_quantity(dv_mps, 'm/s')} spent" if dv_mps else ""
+    sentences = (
+        f"{OPENINGS[worst.outcome]}{spent}.",
+        f"Of {count} threats, {worst.hazard.name} ends worst." if count > 1 else None,
+        _sentence(worst, goal),
+        _why_not(worst, goal) if worst.outcome == "not-avoided" else None,
+    )
+    return " ".join(filter(None, sentences))
 
 
 def _warnings(passes: Sequence[Pass]) -> list[str]:
@@ -124,16 +136,14 @@ def _warnings(passes: Sequence[Pass]) -> list[str]:
 def result_of(
     staging: Staging, log: Log, passes: Sequence[Pass], thruster: Thruster, from_slot_m: float
 ) -> Result:
-    ranks = ("not-needed", "avoided", "not-avoided")
+    ranks = list(OPENINGS)
     worst = max(
         passes,
         key=lambda one: (ranks.index(one.outcome), not one.withdrawn, one.pc_after),
         default=None,
     )
     if worst:
-        verdict = _verdict(
-            worst.outcome, worst, len(passes), staging.configuration.goal, thruster.dv_mps
-        )
+        verdict = _verdict(worst, len(passes), staging.configuration.goal, thruster.dv_mps)
     else:
         verdict = (
             f"Completed {format_quantity((staging.steps - 1) * staging.step_s, 's')} of flight."

@@ -4,8 +4,7 @@ import io
 import signal
 import sys
 from importlib import import_module
-from importlib.metadata import version
-from importlib.util import find_spec
+from importlib.metadata import PackageNotFoundError, version
 from typing import Annotated
 
 import typer
@@ -31,7 +30,10 @@ COMMANDS = (
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"sidestep {version('sidestep')}")
+        try:
+            print(f"sidestep {version('sidestep')}")
+        except PackageNotFoundError:
+            print("sidestep (a checkout that is not installed)")
         raise typer.Exit
 
 
@@ -48,15 +50,19 @@ def _application(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_top)
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        module = f"groundsim.cli.{name.replace('-', '_')}"
-        if find_spec(module) is None:
-            continue
-        command = import_module(module).command
+        command = import_module(f"groundsim.cli.{name.replace('-', '_')}").command
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
             app.command(name)(command)
     return app
+
+
+def _report_misuse(error: typer.TyperException) -> None:
+    """One line, like any other bad input. A bare command has printed its help instead."""
+    if message := error.format_message().replace("Value error, ", "").rstrip("."):
+        command = getattr(getattr(error, "ctx", None), "command_path", "sidestep")
+        print_error(f"{message}{'' if message.endswith('?') else '.'} See `{command} --help`.")
 
 
 def _terminate(number: int, _: object) -> None:
@@ -71,7 +77,11 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
     try:
-        _application(arguments)(arguments, prog_name="sidestep")
+        status = _application(arguments)(arguments, prog_name="sidestep", standalone_mode=False)
+        sys.exit(status or 0)
+    except typer.TyperException as error:
+        _report_misuse(error)
+        sys.exit(BAD_INPUT)
     except (InputError, HilError) as error:
         print_error(str(error))
         sys.exit(BAD_INPUT)

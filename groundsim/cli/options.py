@@ -6,6 +6,7 @@ them all. What was not given is None, so a scenario's own value, or the default,
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -64,6 +65,36 @@ def quantity_option(flag: str, limits: Spec, help: str = "", panel: str | None =
     )
 
 
+class Orbits(float):
+    """A time in the craft's orbits, which has a length only once the orbit is known."""
+
+    def seconds(self, flag: str, period_s: float) -> float:
+        if self * period_s > MAX_WARNING_S:
+            raise InputError(
+                f"{flag}: {self:g} orbits are over {MAX_WARNING_S / 86400:g} days. Give fewer."
+            )
+        return self * period_s
+
+
+def read_time(flag: str, text: str, least_s: float = 1.0) -> float:
+    """Seconds, or `Orbits`."""
+    if match := _IN_ORBITS.fullmatch(text.strip()):
+        return Orbits(read_quantity(flag, match[1], real("", "", least_s / 1000, 1000)))
+    return read_quantity(flag, text, real("", "s", least_s, MAX_WARNING_S))
+
+
+def time_option(flag: str, help: str, panel: str | None = None) -> Any:
+    """A `quantity_option` for a time that may come as `Orbits`."""
+
+    def read(text: str | None) -> float | None:
+        return None if text is None else read_time(flag, text)
+
+    return typer.Option(
+        flag, parser=str, callback=read, metavar="TIME", help=help, rich_help_panel=panel
+    )
+
+
+_IN_ORBITS = re.compile(r"(.*?)\s*(?:orbit|rev|revolution)s?", re.IGNORECASE)
 _KINDS = {"s": "TIME", "m": "LENGTH", "kg": "MASS", "N": "FORCE", "rad": "ANGLE", "": "NUMBER"}
 
 
@@ -83,10 +114,9 @@ class Shared:
 
     warning_s: Annotated[
         float | None,
-        quantity_option(
+        time_option(
             "--warning",
-            real("", "s", 1, MAX_WARNING_S),
-            "Time from the alert to closest approach (default 8min).",
+            "Time from the alert to closest approach, such as 6h or 2.5orbits (default 8min).",
             GOAL_PANEL,
         ),
     ] = None
@@ -146,12 +176,9 @@ class Shared:
         values = {member.name: getattr(self, member.name, None) for member in members(record)}
         return {name: value for name, value in values.items() if value is not None}
 
-    def warning(self, base_s: float = DEFAULT_WARNING_S) -> float:
-        return base_s if self.warning_s is None else self.warning_s
-
-    def craft(self, base: Craft = Craft()) -> Craft:
-        """`base`, with what was given. Without --fuel, the fuel keeps its share of the mass."""
-        craft = replace(base, **self._given(Craft))
+    def craft(self) -> Craft:
+        """Without --fuel, the fuel keeps its usual share of the mass."""
+        base, craft = Craft(), Craft(**self._given(Craft))
         if self.fuel_kg is None:
             return replace(craft, fuel_kg=base.fuel_kg * (craft.mass_kg / base.mass_kg))
         if craft.fuel_kg > MAX_FUEL_SHARE * craft.mass_kg:
@@ -161,15 +188,15 @@ class Shared:
             )
         return craft
 
-    def goal(self, base: Goal = Goal()) -> Goal:
+    def goal(self) -> Goal:
         given = self._given(Goal)
         if self.distance is not None:
             in_plane = self.distance is DistanceName.PLANE
             given["distance"] = Distance.IN_PLANE if in_plane else Distance.SEPARATION
-        return replace(base, **given)
+        return Goal(**given)
 
-    def gravity(self, base: Gravity = EARTH) -> Gravity:
-        return replace(base, j2=0.0) if self.two_body else base
+    def gravity(self) -> Gravity:
+        return replace(EARTH, j2=0.0) if self.two_body else EARTH
 
 
 def with_shared_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -53,9 +53,13 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_json(record: Mapping[str, Any]) -> None:
+def json_line(record: Mapping[str, Any]) -> str:
     """One object on one line. A number that is not finite becomes `null`."""
-    print(json.dumps(_plain(record), allow_nan=False), flush=True)
+    return json.dumps(_plain(record), allow_nan=False)
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    print(json_line(record), flush=True)
 
 
 def progress(items: Iterable[Item], description: str, total: int | None = None) -> Iterable[Item]:

@@ -158,6 +158,12 @@ def _three_digits(number: float) -> str:
     return f"{number:.0f}" if abs(number) >= 99.95 else f"{number:#.3g}"
 
 
+def format_probability(pc: float, target: float = 0.0) -> str:
+    """Two digits, or as many as tell it from the target."""
+    texts = (f"{pc:.{decimals}e}" for decimals in range(1, 6))
+    return next((text for text in texts if float(text) != target), f"{pc:.1e}") if pc else "0"
+
+
 def format_quantity(value: float, unit: str) -> str:
     """An SI value to three digits, in the unit that suits its size: `8 min`, `51.0 mm/s`."""
     if not math.isfinite(value):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import TypeAlias
@@ -71,6 +71,7 @@ class Homing:
     home: Home = Home.SLOT
     flown: tuple[Burn, ...] = ()  # earlier burns, which stay as they are
     clearance: Clearance | None = None  # if given, the first burn is scaled to reach it
+    _changes: dict[tuple[Burn, ...], Array] = field(default_factory=dict, init=False, repr=False)
 
     def burns(self, dv_rtn_mps: Array) -> tuple[Burn, ...]:
         """Delta-vs `(k, 3)` as burns. If they do not fit, the first starts too soon."""
@@ -126,7 +127,11 @@ class Homing:
         orbit, state = self.response.orbit, self._end[0]
         # The last burn may end a rounding error after `last_s`.
         end_s = max(self.last_s, burns[-1].end_s)
-        change = state_change(orbit.state, burns, self.craft, orbit.gravity, end_s)
+        if burns not in self._changes:  # the last correction has flown the burns that are reported
+            self._changes[burns] = state_change(
+                orbit.state, burns, self.craft, orbit.gravity, end_s
+            )
+        change = self._changes[burns]
         if home is Home.SLOT:
             return change
         lead_s = float(change[:3] @ state[3:] / (state[3:] @ state[3:]))

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from onboard.dictionary.avoidance import Distance, Goal, Steering
 from onboard.dictionary.common import Craft
 from onboard.dictionary.schema import Vector3
 
 FORMAT_VERSION = 1
+NOMINAL_TCA = "2000-01-01T12:00:00"  # dates the orbit of a plan that has no message
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,17 @@ def propellant_kg(dv_mps: float, craft: Craft) -> float:
     return -craft.mass_kg * math.expm1(-dv_mps / craft.exhaust_speed_mps)
 
 
+def goal_settings(goal: Goal) -> dict[str, Any]:
+    """A goal as a scenario's `[goal]` states it."""
+    fixed = goal.steering is Steering.FIXED
+    return {
+        "pc": goal.pc,
+        "miss": goal.miss_m,
+        "distance": "plane" if goal.distance is Distance.IN_PLANE else "separation",
+        "direction": list(goal.direction_rtn) if fixed else goal.steering.name.lower(),
+    }
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     """A planner's answer, with all that is needed to fly it again."""
@@ -49,6 +62,9 @@ class Plan:
     craft: Craft
     warning_s: float
     tca: str | None = None  # UTC, in ISO 8601; None without a message
+    goal: Mapping[str, Any] | None = None  # as `goal_settings` gives it; likewise
+    radius_m: float | None = None  # likewise
+    altitude_m: float | None = None  # of the circular orbit that stands in for a message
     feasible: bool = True
     reason: str | None = None  # why it is not feasible, and what would make it so
     burns: tuple[Burn, ...] = ()  # in order of time; if not feasible, the best there are
@@ -83,4 +99,7 @@ class Plan:
             "tca": self.tca,
             "warning_s": self.warning_s,
             "craft": asdict(self.craft),
+            "goal": self.goal,
+            "radius_m": self.radius_m,
+            "altitude_m": self.altitude_m,
         }

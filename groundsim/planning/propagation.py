@@ -57,6 +57,13 @@ def _rates(
     return vx, vy, vz, ax, ay, az
 
 
+def _plus(start: Sequence[Number], by: Number, rates: Sequence[Number]) -> tuple[Number, ...]:
+    """Written out, since a loop here slows every check."""
+    x, y, z, vx, vy, vz = start
+    a, b, c, d, e, f = rates
+    return x + by * a, y + by * b, z + by * c, vx + by * d, vy + by * e, vz + by * f
+
+
 def steps_along(
     state: Sequence[Number],
     duration_s: Number,
@@ -66,21 +73,14 @@ def steps_along(
 ) -> Iterator[Sequence[Number]]:
     """The state after each of so many equal Runge-Kutta steps, forwards or backwards."""
     step_s = duration_s / steps
-
-    def rates_ahead(rates: Sequence[Number], time_s: Number, by_s: Number) -> tuple[Number, ...]:
-        ahead = [value + by_s * rate for value, rate in zip(state, rates, strict=True)]
-        return _rates(ahead, time_s + by_s, gravity, thrust)
-
+    half_s, sixth_s = step_s / 2, step_s / 6
     for index in range(steps):
         time_s = index * step_s
         k1 = _rates(state, time_s, gravity, thrust)
-        k2 = rates_ahead(k1, time_s, step_s / 2)
-        k3 = rates_ahead(k2, time_s, step_s / 2)
-        k4 = rates_ahead(k3, time_s, step_s)
-        state = [
-            value + step_s / 6 * (a + 2 * (b + c) + d)
-            for value, a, b, c, d in zip(state, k1, k2, k3, k4, strict=True)
-        ]
+        k2 = _rates(_plus(state, half_s, k1), time_s + half_s, gravity, thrust)
+        k3 = _rates(_plus(state, half_s, k2), time_s + half_s, gravity, thrust)
+        k4 = _rates(_plus(state, step_s, k3), time_s + step_s, gravity, thrust)
+        state = _plus(state, sixth_s, _plus(_plus(k1, 2.0, _plus(k2, 1.0, k3)), 1.0, k4))
         yield state
 
 

@@ -1,26 +1,37 @@
-"""What the `plan` subcommands share: going through their sources, and printing each plan."""
+"""What the `plan` subcommands share: their arguments, and going through their sources."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import Annotated, TypeAlias
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from groundsim.cli.options import GOAL_PANEL, Shared, quantity_option
+from groundsim.cli.options import (
+    DEFAULT_WARNING_S,
+    GOAL_PANEL,
+    Orbits,
+    Shared,
+    quantity_option,
+    steered,
+)
 from groundsim.cli.output import (
     BAD_INPUT,
     BAD_RESULT,
     print_error,
     print_json,
     print_warning,
-    printable,
 )
+from groundsim.cli.plan.printing import MoreRows, in_words
+from groundsim.cli.plan.saving import save
 from groundsim.conjunction import Conjunction
 from groundsim.errors import InputError
 from groundsim.formats.cdm import Inbox
 from groundsim.formats.quantities import format_quantity
-from groundsim.planning.plan import Burn, Plan
+from groundsim.planning.plan import Plan, goal_settings
 from groundsim.planning.problem import Problem
 from groundsim.planning.propagation import circular_state
+from groundsim.planning.response import Orbit
 from onboard.dictionary.schema import real
 from onboard.probability import Array
 
@@ -40,73 +51,67 @@ AltitudeOption = Annotated[
         panel=GOAL_PANEL,
     ),
 ]
-Rows: TypeAlias = Iterable[tuple[str, str]]  # a label and its text
+RequiredMessages = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="CDM...", help="Conjunction messages: files, folders, or - for standard input."
+    ),
+]
+OutOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        help="Save each plan there as JSON, with its orbit as a CCSDS OEM and an HTML report.",
+    ),
+]
 
 
-def _no_rows(_: Plan) -> Rows:
-    return ()
+def in_seconds(flag: str, time: float, problem: Problem) -> float:
+    """Finishes reading a `time_option`."""
+    if not isinstance(time, Orbits):
+        return time
+    return time.seconds(flag, Orbit(problem.state, problem.gravity).period_s)
 
 
-def _burn_text(burn: Burn) -> str:
-    length = f"for {format_quantity(burn.duration_s, 's')}" if burn.duration_s else "as an impulse"
-    side = "after" if burn.start_s > 0 else "before"
-    when = f"{format_quantity(abs(burn.start_s), 's')} {side}" if burn.start_s else "at"
-    r, t, n = (round(part, 3) + 0.0 for part in burn.direction_rtn)
-    return (
-        f"{format_quantity(burn.dv_mps, 'm/s')} {length}, {when} closest approach, "
-        f"along R {r:+.3f} T {t:+.3f} N {n:+.3f}"
-    )
-
-
-def _rows(plan: Plan) -> Iterator[tuple[str, str]]:
-    for number, burn in enumerate(plan.burns, 1):
-        label = f"burn {number}" if len(plan.burns) > 1 else "burn"
-        yield label if plan.feasible else f"best {label}", _burn_text(burn)
-    if plan.burns:
-        fuel = format_quantity(plan.propellant_kg, "kg")
-        yield "cost", f"{format_quantity(plan.dv_mps, 'm/s')}, {fuel} of fuel"
-    if plan.pc_before is not None:
-        after = f" -> {plan.pc_after:.2e}" if plan.burns and plan.pc_after is not None else ""
-        yield "probability", f"{plan.pc_before:.2e}{after}"
-
-
-def print_plan(plan: Plan, as_json: bool, more_rows: Callable[[Plan], Rows] = _no_rows) -> None:
-    """A plan as JSON, or as a verdict and labelled rows, to which a planner may add its own."""
+def _show(plan: Plan, files: dict[str, str | None], as_json: bool, more_rows: MoreRows) -> None:
     for warning in plan.warnings:
         print_warning(f"{plan.source}: {warning}")
     if as_json:
-        print_json(plan.record())
-        return
-    verdict = ("feasible" if plan.burns else "no burn needed") if plan.feasible else "NOT FEASIBLE"
-    print(f"{printable(plan.source)}: {verdict}")
-    for label, text in [*_rows(plan), *more_rows(plan)]:
-        print(f"  {label:<13}{printable(text)}")
-    if plan.reason:
-        print(f"  {printable(plan.reason)}")
+        print_json(plan.record() | files)
+    else:
+        print(in_words(plan, more_rows, filter(None, files.values())))
 
 
-def run_planner(
+def plan_each(
     planner: Callable[[Problem], Plan],
     messages: list[str] | None,
     altitude_m: float | None,
     shared: Shared,
+    folder: Path | None,
     as_json: bool,
-    more_rows: Callable[[Plan], Rows] = _no_rows,
+    more_rows: MoreRows,
+    direction: str | None = None,
 ) -> None:
-    """Plans and prints for each message, or else for the altitude, and sets the exit status.
+    """Plans, saves and prints for each message, or else for the altitude, and sets the exit status.
 
-    A message that cannot be read, or for which the planner raises `InputError`, is reported, and
-    the others are still planned.
+    A message that cannot be read or planned for is reported, and the others are still planned.
     """
     if messages and altitude_m is not None:
         raise InputError("--altitude stands in for a message. Give one or the other.")
     if not messages and altitude_m is None:
         raise InputError("there is nothing to plan for. Give a conjunction message, or --altitude.")
-    craft, goal, gravity = shared.craft(), shared.goal(), shared.gravity()
+    craft, goal, gravity = shared.craft(), steered(shared.goal(), direction), shared.gravity()
+    warning = shared.warning_s or DEFAULT_WARNING_S
 
     def feasible(source: str, state: Array, conjunction: Conjunction | None) -> bool:
-        plan = planner(Problem(source, state, conjunction, shared.warning(), craft, goal, gravity))
-        print_plan(plan, as_json, more_rows)
+        problem = Problem(source, state, conjunction, warning, craft, goal, gravity)
+        problem = replace(problem, warning_s=in_seconds("--warning", warning, problem))
+        plan = replace(planner(problem), altitude_m=altitude_m)
+        if conjunction:
+            plan = replace(plan, goal=goal_settings(goal), radius_m=conjunction.radius_m)
+        files = save(problem, plan, in_words(plan, more_rows), folder) if folder else {}
+        _show(plan, files, as_json, more_rows)
         return plan.feasible
 
     verdicts = []

@@ -7,7 +7,7 @@ import numpy as np
 import typer
 
 from groundsim.cli.options import CRAFT_PANEL, Shared
-from groundsim.cli.plan.common import Rows
+from groundsim.cli.plan.printing import Rows
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.homing import durations_s
 from groundsim.planning.plan import Plan

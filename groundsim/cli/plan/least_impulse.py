@@ -4,12 +4,17 @@ from typing import Annotated
 
 import typer
 
-from groundsim.cli.options import Shared, quantity_option, read_triple
+from groundsim.cli.options import (
+    Shared,
+    quantity_option,
+    read_triple,
+    time_option,
+    with_shared_options,
+)
 from groundsim.cli.output import JsonOption
-from groundsim.cli.plan.common import Rows
+from groundsim.cli.plan.common import OutOption, in_seconds, plan_each
 from groundsim.cli.plan.impulses import ImpulsiveOption, as_impulses, with_thrust_warning
-from groundsim.cli.plan.outputs import OutOption, plan_each
-from groundsim.cli.plan.warning import in_seconds, time_option, with_long_warning
+from groundsim.cli.plan.printing import Rows
 from groundsim.errors import InputError
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.least_impulse import REGIMES, plan_least_impulse
@@ -42,7 +47,7 @@ def _rows(plan: Plan) -> Rows:
         )
 
 
-@with_long_warning
+@with_shared_options
 def command(
     shared: Shared,
     box: Annotated[

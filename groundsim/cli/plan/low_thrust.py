@@ -5,11 +5,16 @@ from typing import Annotated
 
 import typer
 
-from groundsim.cli.options import CRAFT_PANEL, Shared, quantity_option
+from groundsim.cli.options import (
+    CRAFT_PANEL,
+    Shared,
+    quantity_option,
+    read_time,
+    with_shared_options,
+)
 from groundsim.cli.output import JsonOption
-from groundsim.cli.plan.common import Rows
-from groundsim.cli.plan.outputs import OutOption, RequiredMessages, plan_each
-from groundsim.cli.plan.warning import in_seconds, read_time, with_long_warning
+from groundsim.cli.plan.common import OutOption, RequiredMessages, in_seconds, plan_each
+from groundsim.cli.plan.printing import Rows
 from groundsim.errors import InputError
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.aiming import plan_on_aim
@@ -59,7 +64,7 @@ def _rows(plan: Plan) -> Rows:
         yield "compare", f"{smooth} for the energy-optimal profile, which throttles throughout"
 
 
-@with_long_warning
+@with_shared_options
 def command(
     messages: RequiredMessages,
     shared: Shared,

@@ -14,12 +14,11 @@ from groundsim.cli.options import (
     DistanceName,
     Shared,
     quantity_option,
-    steered,
     with_shared_options,
 )
 from groundsim.cli.output import JsonOption, print_warning
-from groundsim.cli.plan.common import AltitudeOption, MessagesArgument, Rows
-from groundsim.cli.plan.outputs import OutOption, plan_each
+from groundsim.cli.plan.common import AltitudeOption, MessagesArgument, OutOption, plan_each
+from groundsim.cli.plan.printing import Rows
 from groundsim.errors import InputError
 from groundsim.formats.law_table import read_law, shipped_law
 from groundsim.formats.quantities import format_quantity
@@ -111,20 +110,18 @@ def command(
         shared = _for_direct_hit(shared, crossing_rad)
     elif crossing_rad is not None:
         raise InputError("--crossing-angle goes with --altitude. A message has its own geometry.")
-    if method is MethodName.NUMERICAL and shared.warning() > LONGEST_LEAD_S:
-        longest = format_quantity(LONGEST_LEAD_S, "s")
-        print_warning(
-            f"only the last {longest} are searched; `plan low-thrust` looks further ahead"
-        )
-    goal, solver = steered(shared.goal(), direction), _method(method, law, wait)
+    solver = _method(method, law, wait)
 
     def planner(problem: Problem) -> Plan:
-        problem = replace(problem, goal=goal)
         if problem.conjunction:
             plan = plan_conjunction(problem, solver)
         else:
             plan = plan_direct_hit(problem, solver, crossing_rad or math.pi)
+        if method is MethodName.NUMERICAL and problem.warning_s > LONGEST_LEAD_S:
+            longest = format_quantity(LONGEST_LEAD_S, "s")
+            note = f"only the last {longest} are searched; `plan low-thrust` looks further ahead"
+            plan = replace(plan, warnings=(*plan.warnings, note))
         return replace(plan, details={"method": method.value, **plan.details})
 
-    rows = partial(_rows, distance=goal.distance, method=method)
-    plan_each(planner, messages, altitude_m, shared, out, as_json, rows)
+    rows = partial(_rows, distance=shared.goal().distance, method=method)
+    plan_each(planner, messages, altitude_m, shared, out, as_json, rows, direction)

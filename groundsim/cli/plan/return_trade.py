@@ -12,13 +12,13 @@ from groundsim.cli.options import (
     quantity_option,
     read_quantity,
     read_triple,
-    steered,
+    time_option,
+    with_shared_options,
 )
 from groundsim.cli.output import JsonOption
-from groundsim.cli.plan.common import Rows
+from groundsim.cli.plan.common import OutOption, RequiredMessages, in_seconds, plan_each
 from groundsim.cli.plan.impulses import home_rows, with_thrust_warning
-from groundsim.cli.plan.outputs import OutOption, RequiredMessages, plan_each
-from groundsim.cli.plan.warning import in_seconds, time_option, with_long_warning
+from groundsim.cli.plan.printing import Rows
 from groundsim.errors import InputError
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.homing import Home
@@ -68,7 +68,7 @@ def _rows(plan: Plan) -> Rows:
         yield "" if index else "weights", text
 
 
-@with_long_warning
+@with_shared_options
 def command(
     shared: Shared,
     messages: RequiredMessages,
@@ -108,14 +108,13 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Weigh how far to dodge and how to come back, by probability, fuel and time (Reiter)."""
-    goal = steered(shared.goal(), direction)
     trade = ReturnTrade(
         _read_weights(weights), _read_targets(targets), home, max_dv_mps=max_dv_mps or math.inf
     )
 
     def planner(problem: Problem) -> Plan:
         return_by_s = return_by and in_seconds("--return-by", return_by, problem)
-        plan = replace(trade, return_by_s=return_by_s)(replace(problem, goal=goal))
+        plan = replace(trade, return_by_s=return_by_s)(problem)
         return with_thrust_warning(plan)
 
-    plan_each(planner, messages, None, shared, out, as_json, _rows)
+    plan_each(planner, messages, None, shared, out, as_json, _rows, direction)

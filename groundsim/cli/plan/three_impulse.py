@@ -7,12 +7,23 @@ from typing import Annotated
 
 import typer
 
-from groundsim.cli.options import Shared, quantity_option
+from groundsim.cli.options import (
+    Shared,
+    quantity_option,
+    read_time,
+    time_option,
+    with_shared_options,
+)
 from groundsim.cli.output import JsonOption, progress
-from groundsim.cli.plan.common import AltitudeOption, MessagesArgument, Rows
+from groundsim.cli.plan.common import (
+    AltitudeOption,
+    MessagesArgument,
+    OutOption,
+    in_seconds,
+    plan_each,
+)
 from groundsim.cli.plan.impulses import ImpulsiveOption, as_impulses, home_rows, with_thrust_warning
-from groundsim.cli.plan.outputs import OutOption, plan_each
-from groundsim.cli.plan.warning import in_seconds, read_time, time_option, with_long_warning
+from groundsim.cli.plan.printing import Rows
 from groundsim.errors import InputError
 from groundsim.formats.quantities import format_quantity
 from groundsim.planning.aiming import first_setting, plan_on_aim
@@ -52,7 +63,7 @@ def _rows(plan: Plan) -> Rows:
         )
 
 
-@with_long_warning
+@with_shared_options
 def command(
     shared: Shared,
     return_by: Annotated[

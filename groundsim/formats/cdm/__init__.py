@@ -2,4 +2,5 @@
 
 from groundsim.formats.cdm.files import Inbox as Inbox
 from groundsim.formats.cdm.files import looks_like_cdm as looks_like_cdm
+from groundsim.formats.cdm.files import numbered_message as numbered_message
 from groundsim.formats.cdm.files import read_conjunctions as read_conjunctions

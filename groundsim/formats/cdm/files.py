@@ -74,22 +74,36 @@ def _until_refused(path: FilePath) -> Iterator[Message | InputError]:
         yield error
 
 
+def numbered_message(name: str) -> tuple[str, int | None]:
+    """The file and the number in `file#2`, as `assess` and `plan` name one message of several."""
+    match = re.fullmatch(r"(.+)#([1-9][0-9]{0,8})", name)
+    if match is None or os.path.lexists(name):
+        return name, None
+    return match[1], int(match[2])
+
+
 def _results(path: FilePath, radius_m: float | None) -> Iterator[Conjunction | InputError]:
     """Each message's conjunction or refusal. Where a file holds several, they are numbered."""
-    name, refusals = source_name(path), 0
-    for number, (item, following) in enumerate(pairwise(chain(_until_refused(path), [None])), 1):
+    file, wanted = numbered_message(os.fspath(path))
+    name, refusals, number = source_name(file), 0, 0
+    for number, (item, following) in enumerate(pairwise(chain(_until_refused(file), [None])), 1):
         if isinstance(item, InputError):
             yield item
+            wanted = None if following is None else wanted
         elif refusals == MAX_REFUSALS:
             yield InputError(f"{name}: the rest was not read, after {refusals:,} bad messages.")
             return
-        elif item is not None:
+        elif item is not None and wanted in (None, number):
             alone = number == 1 and following is None
             try:
                 yield interpret(item, name if alone else f"{name}#{number}", radius_m)
             except InputError as error:
                 refusals += 1
                 yield error
+            if wanted:
+                return
+    if wanted:
+        yield InputError(f"{name}: there is no message {wanted}, only {number}.")
 
 
 def _checked(radius_m: float | None) -> float | None:

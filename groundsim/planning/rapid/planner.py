@@ -15,6 +15,7 @@ from groundsim.planning.confirmation import LEAST_PC, confirmed_plan, distance_m
 from groundsim.planning.plan import Burn, Plan, finite_burn
 from groundsim.planning.problem import Problem
 from groundsim.planning.propagation import coast, perigee, state_change
+from groundsim.planning.sizing import least_that_works
 from onboard.dictionary.avoidance import Encounter, Goal, RapidPlan, Steering
 from onboard.dictionary.common import Craft, Gravity
 from onboard.plane import encounter_plane, make_encounter
@@ -27,7 +28,6 @@ REENTRY_ALTITUDE_M = 120e3
 LONGEST_LEAD_S = 6 * 3600.0  # an earlier alert is held until then; other planners suit it better
 MOST_FUEL = 0.5  # of the mass, that is worth advising
 MOST_THRUST = 1e4  # times the craft's own, likewise
-ADVICE_BISECTIONS = 4
 TIGHTENINGS = 3
 OVERSHOOT = 1.5  # of a shortfall, by which the goal is tightened
 MOST_MISS_M = 1e6  # that a goal may ask for
@@ -43,22 +43,16 @@ def direct_hit(state: Array, crossing_rad: float) -> Encounter:
 
 def _least(works: Callable[[float], bool], low: float, most: float) -> float | None:
     """About the least value above `low` that works, rounded up to two digits."""
-    high = low
-    while True:
-        if high >= most:
-            return None
-        low, high = high, min(4 * high, most)
-        if works(high):
-            break
-    for _ in range(ADVICE_BISECTIONS):
-        middle = math.sqrt(low * high)
-        low, high = (low, middle) if works(middle) else (middle, high)
+    if (high := least_that_works(works, low, most)) is None:
+        return None
     digit = 10.0 ** (math.floor(math.log10(high)) - 1)
     return min(math.ceil(high / digit) * digit, most)
 
 
 @dataclass(frozen=True)
-class _Rapid:
+class Rapid:
+    """A method, applied to a problem."""
+
     problem: Problem
     method: Method
 
@@ -106,6 +100,9 @@ class _Rapid:
         found = self.burn(aim, goal)
         if found and found.feasible and found.duration_s:
             found = self._closed(aim, goal, found)
+        return self.as_plan(aim, found)
+
+    def as_plan(self, aim: Aim, found: RapidPlan | None) -> Plan:
         law_s = found.law_duration_s if found and found.from_law and found.duration_s else None
         return replace(
             self.problem.blank_plan("rapid"),
@@ -119,7 +116,7 @@ class _Rapid:
         problem, craft, goal = self.problem, self.problem.craft, self.problem.goal
 
         def works(changed: Problem) -> bool:
-            found = _Rapid(changed, self.method).burn(aim, changed.goal)
+            found = Rapid(changed, self.method).burn(aim, changed.goal)
             return bool(found and found.feasible)
 
         def with_craft(name: str, value: float) -> bool:
@@ -163,14 +160,14 @@ def _with_reentry_warning(problem: Problem, plan: Plan) -> Plan:
 
 def plan_conjunction(problem: Problem, method: Method) -> Plan:
     """The shortest burn that meets the goal on the problem's conjunction."""
-    rapid = _Rapid(problem, method)
+    rapid = Rapid(problem, method)
     return _with_reentry_warning(problem, confirmed_plan(problem, rapid.solve, rapid.reason))
 
 
 def plan_direct_hit(problem: Problem, method: Method, crossing_rad: float) -> Plan:
     """The same for a direct hit. It has no covariance, so only the goal's distance counts."""
     problem = replace(problem, goal=replace(problem.goal, pc=1.0))
-    rapid, aim = _Rapid(problem, method), Aim(direct_hit(problem.state, crossing_rad), 0.0)
+    rapid, aim = Rapid(problem, method), Aim(direct_hit(problem.state, crossing_rad), 0.0)
     plan = rapid.solve(aim, problem.goal)
     change = state_change(problem.state, plan.burns, plan.craft, problem.gravity)
     miss_m = distance_m(aim.encounter, problem.goal.distance, change[:3])

@@ -251,3 +251,70 @@ def test_any_value_gives_a_mission_or_a_clear_refusal(tmp_path, line, value):
     except InputError as error:
         outcome = str(error)
     assert outcome.startswith(str(path))
+
+
+def test_a_plan_is_flown_to_its_own_goal_and_radius(sidestep):
+    flags = ("--warning", "100s", "--target-pc", "1e-4", "--radius", "40m", "--direction", "radial")
+    plan = sidestep("plan", "rapid", CDM, *flags, "--json")
+    Path("plan.json").write_text(plan.out)
+    run = sidestep("fly", "--plan", "plan.json", "--json").records[0]
+    assert run["pc_before"] == pytest.approx(plan.records[0]["pc_before"])
+    assert 1e-5 < run["pc_after"] <= 1e-4
+    assert open_recording(run["recording"]).metadata["scenario"]["goal"]["direction"] == "radial"
+
+
+def test_a_plan_for_a_direct_hit_is_flown_on_its_own_orbit(sidestep):
+    flags = ("--altitude", "700km", "--target-miss", "200m", "--warning", "200s", "--json")
+    Path("plan.json").write_text(sidestep("plan", "rapid", *flags).out)
+    run = sidestep("fly", "--plan", "plan.json", "--json").records[0]
+    assert (run["outcome"], run["slot_distance_m"]) == ("completed", pytest.approx(200, rel=0.05))
+
+
+def test_a_hopeless_flight_says_what_it_lacks(sidestep):
+    Path("plan.json").write_text(sidestep("plan", "rapid", CDM, "--warning", "9s", "--json").out)
+    assert "this plan is not feasible" in sidestep("fly", "--plan", "plan.json").err
+    result = sidestep("fly", CDM, "--warning", "9s")
+    assert result.status == 1
+    assert re.search(r"out of reach. Even a perfect burn needs --warning \d+s", result.out)
+
+
+def test_one_event_of_several_is_chosen_by_its_number(sidestep):
+    text = CDM.read_text()
+    same_name = re.sub(r"(?s)(.*OBJECT_DESIGNATOR *= *)\d+", r"\g<1>7", text)
+    Path("two.cdm").write_text(text + same_name)
+    assert re.search(r"several events.*two.cdm#\d", sidestep("fly", "two.cdm").err)
+    assert "no message 3, only 2" in sidestep("fly", "two.cdm#3").err
+    plan = sidestep("plan", "rapid", "two.cdm#2", "--warning", "100s", "--json")
+    Path("plan.json").write_text(plan.out)
+    run = sidestep("fly", "two.cdm", "--plan", "plan.json", "--json").records[0]
+    assert (run["source"], run["outcome"]) == ("two.cdm#2", "avoided")
+
+
+def test_a_warning_in_orbits_is_the_same_to_fly_and_to_plan(sidestep):
+    plan = sidestep("plan", "rapid", CDM, "--warning", "0.02orbits", "--json").records[0]
+    run = sidestep("fly", CDM, "--warning", "0.02orbits", "--json").records[0]
+    (threat,) = open_recording(run["recording"]).metadata["scenario"]["threat"]
+    assert threat["warning"] == pytest.approx(plan["warning_s"])
+    assert 105 < plan["warning_s"] < 130  # a low orbit takes 88 to 108 minutes
+
+
+def test_several_threats_are_each_named_in_the_timeline_and_the_report(sidestep):
+    out = sidestep("fly", "three-threats", *QUICK, "--out", "here").out
+    report = Path("here/report.html").read_text("utf-8")
+    for name in ("panel", "upper stage", "bolt"):
+        assert f"closest approach: {name}" in out
+        assert f"<td>{name}</td>" in report
+
+
+def test_the_report_of_a_slow_pass_leads_with_the_3d_probability(sidestep, data):
+    run = sidestep("fly", data / "nasa-samples/AlfanoTestCase07.cdm", "--json").records[0]
+    assert run["pc_after"] < 1e-6 < run["pc_3d_after"]
+    headline = f"<dt>Probability after</dt><dd>{run['pc_3d_after']:.1e}</dd>"
+    assert headline in Path(run["report"]).read_text("utf-8")
+
+
+def test_a_very_long_covariance_is_drawn_in_kilometres(sidestep):
+    run = sidestep("fly", *QUICK, "--set", "threat.sigma=[20, 30000, 20]", "--json").records[0]
+    report = Path(run["report"]).read_text("utf-8")
+    assert "wide axis (km)" in report
+    assert "narrow axis (m)" in report

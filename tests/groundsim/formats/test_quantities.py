@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from groundsim.errors import InputError
-from groundsim.formats.quantities import format_quantity, parse_quantity
+from groundsim.formats.quantities import format_probability, format_quantity, parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -63,3 +63,8 @@ def test_any_text_gives_a_finite_number_or_a_refusal(text):
     except InputError:
         return
     assert math.isfinite(value)
+
+
+def test_a_probability_is_never_rounded_onto_its_target():
+    shown = [format_probability(pc, 1e-6) for pc in (2.54e-2, 1.03e-6, 9.9996e-7, 1e-6, 0.0)]
+    assert shown == ["2.5e-02", "1.03e-06", "9.9996e-07", "1.0e-06", "0"]
