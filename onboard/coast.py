@@ -31,7 +31,7 @@ def sweep(hill: Any, state: ArrayLike, covariance: ArrayLike, radius_m: float) -
     cloud = ffi.new("ss_cloud *")
     if not lib.ss_cloud_from(*(ffi.from_buffer("double[]", a) for a in (mean, spread)), cloud):
         raise ValueError("covariance must be finite, symmetric and positive semi-definite")
-    return lib.ss_coast_sweep(hill, cloud, max(radius_m, 1 / LARGEST))
+    return lib.ss_coast_sweep(hill, cloud, max(radius_m, 1 / LARGEST), lib.SS_SWEEP_WORK)
 
 
 def coast_risk(

@@ -194,15 +194,16 @@ _TABLE = AvoidanceStress(alerts=MAX_THREATS, goal=Goal(pc=1e-9, miss_m=1e3))
 _WEAK = Craft(thrust_n=0.01)
 CASES = {
     "dearest-avoidance": AvoidanceStress(
-        seed=35359,
-        craft=Craft(mass_kg=305.0, thrust_n=0.00535, isp_s=227.0),
-        goal=Goal(pc=1.66e-7, miss_m=3130.0, distance=Distance.SEPARATION),
+        seed=145999,
+        craft=Craft(760.0, 8.55, 8.97, 0.00825, thrust_sigma=0.0137, pointing_sigma_rad=0.0247),
+        goal=Goal(pc=4.17e-08, miss_m=633e3, distance=Distance.SEPARATION),
         alerts=MAX_THREATS,
-        warning_s=1360.0,
-        narrow_sigma_m=0.396,
-        wide_sigma_m=79.5,
-        radius_m=29.6,
+        warning_s=525.0,
+        narrow_sigma_m=1.11,
+        wide_sigma_m=1.16,
+        radius_m=12.7,
         eccentricity=0.15,
+        timed_burns=True,
     ),
     "longest-warning": AvoidanceStress(),
     # The disc spans as many sigmas as the series allows; then so many that it is integrated.
@@ -213,6 +214,17 @@ CASES = {
     "out-of-reach": replace(_TABLE, craft=_WEAK),
     "emptying-the-tank": replace(
         _TABLE, craft=Craft(thrust_n=50.0, isp_s=20.0, fuel_kg=470.0), goal=Goal(miss_m=1e6)
+    ),
+    "fast-mass-loss": AvoidanceStress(
+        seed=77699,
+        craft=Craft(thrust_n=1340.0, isp_s=11.6, fuel_kg=432.0),
+        goal=Goal(pc=1.6e-09, miss_m=929e3),
+        alerts=MAX_THREATS,
+        warning_s=2220.0,
+        narrow_sigma_m=11.0,
+        wide_sigma_m=53900.0,
+        radius_m=38.6,
+        with_law=False,
     ),
     "beyond-the-law": replace(
         _TABLE,

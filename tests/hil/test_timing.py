@@ -36,8 +36,8 @@ def test_the_flight_software_takes_what_each_stress_case_sends():
         # After a reset, the leap in time is refused twice before it is believed.
         leap = {"OUT_OF_RANGE"} if case.name == "stress:reset" else set()
         assert refusals <= {"STALE", "TABLE_FULL"} | leap, case.name
-        busy = (a.get("command.on_time_s") or a.get("mode") == "PLANNING" for a in answers)
-        assert any(busy), case.name
+        planned = any(a.get("mode") == "PLANNING" or a.get("burn_pc") for a in answers)
+        assert planned or any(a.get("command.on_time_s") for a in answers), case.name
 
 
 def test_every_stress_case_is_within_every_budget_and_has_the_hosts_bits(stressed):

@@ -6,7 +6,7 @@ import pytest
 
 from onboard.dictionary.avoidance import Event, Goal, Steering, Withdrawal
 from onboard.dictionary.checkpoint import Restore, Save
-from onboard.dictionary.common import Craft, Status
+from onboard.dictionary.common import Craft, Fault, Status
 from tests.onboard.bench import Bench, alert
 from tests.onboard.test_avoidance import OK, SAFE_M, first_thrust_step, miss_m, plan, sighting
 
@@ -126,3 +126,15 @@ def test_the_rapid_law_does_not_wait_for_a_timed_burn_too_late_to_help():
     bench.send(alert())
     bench.send(plan(1, (20, 0.1, (-1, 0, 0)), (475, 0.1, (0, 1, 0))))
     assert Event.TARGET_MET in bench.run(60)
+
+
+def test_a_dead_thruster_earns_no_credit_once_the_accelerometer_fails_too():
+    bench = Bench()
+    bench.thrust_share = 0
+    bench.send(alert())
+    bench.run(10)
+    for _ in range(120):
+        last = bench.step(thruster=replace(bench.feedback, accelerometer_valid=False))
+    assert last.faults == Fault.THRUSTER_DEAD | Fault.ACCELEROMETER_FAILED
+    assert bench.on_time_s > 3
+    assert (last.dv_mps, last.threat.pc > 1e-3) == (0, True)

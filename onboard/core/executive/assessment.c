@@ -95,7 +95,7 @@ static void assess(ss_threat *threat, const ss_configuration *configuration, ss_
 
 static int32_t assessment_cost(const ss_threat *threat, double lead_s) {
     if (ss_threat_shifted(threat)) {
-        return 2 * (SS_COST_PROBABILITY + ss_flight_cost(lead_s, 0.0));
+        return 2 * (SS_COST_PROBABILITY + ss_coast_cost(lead_s));
     }
     return (threat->known.guard_m > 0.0 ? 2 : 1) * SS_COST_PROBABILITY;
 }

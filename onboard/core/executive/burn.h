@@ -5,9 +5,16 @@
 #include "executive/clock.h"
 #include "executive/propulsion.h"
 
+/* The last pulse can only be timed. This says what to do about its error. */
+typedef enum {
+    SS_BURN_EXACT,    /* hold some back, and finish with a smaller pulse */
+    SS_BURN_AT_LEAST, /* err long, since falling short is worse */
+    SS_BURN_PLAIN     /* accept it, as Goggin's model of a burn does */
+} ss_burn_ending;
+
 typedef struct {
     bool active, lit;
-    bool at_least; /* falling short is worse than going over */
+    ss_burn_ending ending;
     uint64_t start_us, deadline_us;
     ss_vec3 direction_rtn;
     double goal_mps, delivered_mps;

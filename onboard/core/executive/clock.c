@@ -5,6 +5,14 @@ enum {
     REFUSALS_TO_BRIDGE = 3
 };
 
+/* The dictionary's limit, 285 years. A clock that was started next to it stops there. */
+#define LATEST_US ((INT64_C(1) << 53) - 1)
+
+static void move_on(ss_clock *clock, int64_t by_us) {
+    const int64_t now_us = (int64_t)clock->now_us + by_us;
+    clock->now_us = (uint64_t)(now_us < LATEST_US ? now_us : LATEST_US);
+}
+
 ss_tick ss_clock_advance(ss_clock *clock, uint64_t packet_us, uint32_t step_us) {
     if (!clock->started) {
         *clock = (ss_clock){.started = true, .now_us = packet_us};
@@ -25,7 +33,7 @@ ss_tick ss_clock_advance(ss_clock *clock, uint64_t packet_us, uint32_t step_us) 
         gap_us = passed_us;
     }
     clock->refusals = 0;
-    clock->now_us += (uint64_t)gap_us;
+    move_on(clock, gap_us);
     return (ss_tick){SS_OK, (int32_t)gap_us / SS_US_PER_SECOND,
                      leap_us > 0 ? (double)leap_us / SS_US_PER_SECOND : 0.0, gap_us != step_us};
 }
@@ -34,6 +42,6 @@ void ss_clock_correct_gap(ss_clock *clock, ss_tick *tick, double true_s) {
     const int64_t extra_us = (int64_t)(tick->elapsed_s * SS_US_PER_SECOND + 0.5) -
                              (int64_t)(true_s * SS_US_PER_SECOND + 0.5);
     clock->offset_us += extra_us;
-    clock->now_us = (uint64_t)((int64_t)clock->now_us - extra_us);
+    move_on(clock, -extra_us);
     tick->elapsed_s = true_s;
 }

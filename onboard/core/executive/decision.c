@@ -105,7 +105,8 @@ static void begin_plan(ss_avoidance *mission) {
     const ss_orbit start = ss_orbit_coast(&configuration->gravity, mission->filter.orbit, delay_s,
                                           SS_DIFFERENCE_STEP_S);
     ss_planner_start(&mission->planner, &configuration->gravity, &craft, &goal, start);
-    mission->burn = (ss_burn){.at_least = true, .start_us = ss_time_in(&mission->clock, delay_s)};
+    mission->burn =
+        (ss_burn){.ending = SS_BURN_AT_LEAST, .start_us = ss_time_in(&mission->clock, delay_s)};
     bool reachable = false;
     for (int i = 0; i < SS_MAX_THREATS; i++) {
         const ss_threat *threat = &threats->entries[i];

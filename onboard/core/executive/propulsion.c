@@ -149,7 +149,10 @@ ss_impulse ss_propulsion_observe(ss_propulsion *propulsion, const ss_craft *desi
         return impulse;
     }
 
-    const double timed_mps = acceleration_mps2 * on_time_s * propulsion->book.efficiency;
+    /* Valve time alone cannot show that a dead thruster has recovered. */
+    const double efficiency =
+        has(propulsion, SS_FAULT_THRUSTER_DEAD) ? 0.0 : propulsion->book.efficiency;
+    const double timed_mps = acceleration_mps2 * on_time_s * efficiency;
     impulse.on_time_s = ss_max(on_time_s, SHORTEST_PULSE_S);
     impulse.dv_rtn_mps = measured ? felt_mps : ss_scale(timed_mps, heading);
     const double dv_mps = ss_norm(impulse.dv_rtn_mps);

@@ -45,9 +45,7 @@ void ss_rendezvous_start(ss_rendezvous *mission, const ss_rendezvous_configurati
 
 static ss_thruster_command command(ss_rendezvous *mission) {
     ss_burn *burn = &mission->burn;
-    /* The last pulse is simply timed, as Goggin's errors suppose: no margin, and none held back. */
-    ss_craft craft = ss_rendezvous_craft(mission);
-    craft.thrust_sigma = 0.0;
+    const ss_craft craft = ss_rendezvous_craft(mission);
     const double pulse_s =
         mission->configuration.armed ? ss_burn_pulse_s(burn, &mission->clock, &craft) : 0.0;
     const ss_thruster_command order =

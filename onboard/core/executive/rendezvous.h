@@ -54,6 +54,8 @@ typedef struct {
     uint32_t routes_tried; /* back to the start */
     uint32_t aborts;       /* since the ground last gave leave to resume */
     double retry_at_s;
+    ss_vec3 escape_mps;    /* the latest abort proposed */
+    double escape_until_s; /* before then, it is still waiting for its check */
 } ss_rendezvous;
 
 /* OK, or INCONSISTENT with the field that cannot be flown. */

@@ -5,19 +5,22 @@
 
 enum {
     /* A step that has spent more than this on its own coast leaves a burn's check to the next. */
-    SHARED_STEP_WORK = 40
+    SHARED_STEP_WORK = 40,
+    /* All the sweeping that fits in a step beside the search for an abort. */
+    WORK_BESIDE_SEARCH = 170
 };
 
 #define LONGEST_SILENCE_S 10.0
 
 /* A covariance that the monitor cannot use has not shown the coast to be safe. */
-static double risk_of(ss_rendezvous *mission, const ss_relative_filter *filter) {
+static double risk_of(ss_rendezvous *mission, const ss_relative_filter *filter,
+                      uint32_t most_work) {
     ss_cloud cloud;
     if (!ss_relative_cloud(filter, &cloud)) {
         return 1.0;
     }
     const ss_sweep sweep =
-        ss_coast_sweep(&mission->hill, &cloud, mission->configuration.safety.radius_m);
+        ss_coast_sweep(&mission->hill, &cloud, mission->configuration.safety.radius_m, most_work);
     mission->watch.work += sweep.work;
     return sweep.pc;
 }
@@ -59,7 +62,7 @@ void ss_rendezvous_assess(ss_rendezvous *mission) {
     }
     watch->due = false;
     watch->answered_at_s = mission->now_s;
-    watch->coast_pc = risk_of(mission, &mission->tracker.filter);
+    watch->coast_pc = risk_of(mission, &mission->tracker.filter, SS_SWEEP_WORK);
     const ss_zone zone = zone_of(mission);
     mission->events |= zone != watch->zone ? SS_RENDEZVOUS_EVENT_ZONE_CHANGED : 0;
     watch->zone = zone;
@@ -70,12 +73,31 @@ bool ss_rendezvous_reserve_check(ss_rendezvous *mission) {
     return !mission->watch.promised;
 }
 
-double ss_rendezvous_check_burn(ss_rendezvous *mission, ss_vec3 dv_mps, double delay_s) {
+static double risk_after(ss_rendezvous *mission, ss_vec3 dv_mps, double delay_s,
+                         uint32_t most_work) {
     const ss_rendezvous_configuration *configuration = &mission->configuration;
     ss_relative_filter after = mission->tracker.filter;
     ss_relative_predict(&after, &configuration->tracking, &mission->hill, delay_s);
     ss_relative_impulse(&after, dv_mps, ss_impulse_covariance(&configuration->craft, dv_mps));
-    mission->watch.burn_pc = risk_of(mission, &after);
+    return risk_of(mission, &after, most_work);
+}
+
+static double reported(ss_rendezvous *mission, double burn_pc) {
     mission->events |= SS_RENDEZVOUS_EVENT_BURN_CHECKED;
-    return mission->watch.burn_pc;
+    mission->watch.burn_pc = burn_pc;
+    return burn_pc;
+}
+
+double ss_rendezvous_check_burn(ss_rendezvous *mission, ss_vec3 dv_mps, double delay_s) {
+    return reported(mission, risk_after(mission, dv_mps, delay_s, SS_SWEEP_WORK));
+}
+
+bool ss_rendezvous_check_briefly(ss_rendezvous *mission, ss_vec3 dv_mps, double delay_s) {
+    const double pc =
+        risk_after(mission, dv_mps, delay_s, WORK_BESIDE_SEARCH - mission->watch.work);
+    if (mission->watch.work >= WORK_BESIDE_SEARCH && pc >= 1.0) {
+        return false;
+    }
+    (void)reported(mission, pc);
+    return true;
 }

@@ -18,6 +18,8 @@ static const struct {
 #define RETRY_S 30.0
 /* An approach burn must leave the fuel to stop, and to leave at this many times n times radius. */
 #define RESERVE_SPEED 3.0
+/* An unchecked abort outlasts one step that the monitor needs for the coast. */
+#define ESCAPE_LIFE_STEPS 2.5
 /* A burn is not topped up for a shortfall within this many sigmas of its own error. */
 #define SLACK_SIGMAS 4.0
 /* A hold ignores this many sigmas of where the craft will be in this time. */
@@ -38,7 +40,7 @@ static void light(ss_rendezvous *mission, const ss_authority *authority, ss_vec3
     mission->heading_rtn = ss_unit(dv_mps);
     mission->burn = (ss_burn){
         .active = true,
-        .at_least = true,
+        .ending = SS_BURN_PLAIN,
         .start_us = ss_time_in(&mission->clock, authority->delay_s),
         .deadline_us =
             ss_time_in(&mission->clock, authority->delay_s + 1.5 * duration_s + 3.0 * step_s),
@@ -138,31 +140,54 @@ static bool go_back(ss_rendezvous *mission, const ss_authority *authority) {
     return true;
 }
 
-/* A proposal that the monitor does not confirm is made again in the next step. The last
- * is still flown if it lessens the risk or the craft is closing on the sphere. */
-static void abort_approach(ss_rendezvous *mission, const ss_authority *authority) {
-    const ss_safety *safety = &mission->configuration.safety;
+static ss_vec3 propose_abort(const ss_rendezvous *mission, const ss_authority *authority) {
     const ss_relative_filter *filter = &mission->tracker.filter;
     ss_cloud cloud;
     (void)ss_relative_cloud(filter, &cloud);
     const double range_m = ss_norm(cloud.mean.position_m);
     const double room_m = range_m - ROOM_SIGMAS * position_sigma_m(filter, 0.0);
-    const double radius_m = ss_min(ss_max(room_m, LEAST_ROOM * range_m),
-                                   ABORT_GOALS[mission->attempts].radii * safety->radius_m);
+    const double radius_m =
+        ss_min(ss_max(room_m, LEAST_ROOM * range_m),
+               ABORT_GOALS[mission->attempts].radii * mission->configuration.safety.radius_m);
     const double sigmas = ABORT_GOALS[mission->attempts].sigmas;
-    const ss_escape escape = ss_abort_propose(&mission->hill, &cloud, radius_m, authority, sigmas);
-    const double pc =
-        ss_rendezvous_check_burn(mission, escape.dv_mps, delay_of(authority, escape.dv_mps));
-    const bool confirmed = pc <= safety->safe_pc;
+    return ss_abort_propose(&mission->hill, &cloud, radius_m, authority, sigmas).dv_mps;
+}
+
+/* Nearly always one step proposes and checks. Returns false if the check needs a step of its own.
+ */
+static bool checked_abort(ss_rendezvous *mission, const ss_authority *authority) {
+    ss_vec3 *dv_mps = &mission->escape_mps;
+    if (mission->now_s < mission->escape_until_s) {
+        mission->escape_until_s = 0.0;
+        (void)ss_rendezvous_check_burn(mission, *dv_mps, delay_of(authority, *dv_mps));
+        return true;
+    }
+    *dv_mps = propose_abort(mission, authority);
+    if (ss_rendezvous_check_briefly(mission, *dv_mps, delay_of(authority, *dv_mps))) {
+        return true;
+    }
+    mission->escape_until_s = mission->now_s + ESCAPE_LIFE_STEPS * ss_rendezvous_step_s(mission);
+    return false;
+}
+
+/* A proposal that the monitor does not confirm is made again in the next step. The last
+ * is still flown if it lessens the risk or the craft is closing on the sphere. */
+static void abort_approach(ss_rendezvous *mission, const ss_authority *authority) {
+    if (!checked_abort(mission, authority)) {
+        return;
+    }
+    const double pc = mission->watch.burn_pc;
+    const bool confirmed = pc <= mission->configuration.safety.safe_pc;
     if (!confirmed && ++mission->attempts < ABORT_ATTEMPTS) {
         return;
     }
     mission->attempts = 0;
     mission->retry_at_s = mission->now_s + RETRY_S;
-    const bool closing = ss_dot(cloud.mean.position_m, cloud.mean.velocity_mps) < 0.0;
+    const ss_relative state = ss_rendezvous_estimate(mission);
+    const bool closing = ss_dot(state.position_m, state.velocity_mps) < 0.0;
     if (confirmed || pc < 0.5 * mission->watch.coast_pc ||
         (closing && pc <= mission->watch.coast_pc)) {
-        light(mission, authority, escape.dv_mps);
+        light(mission, authority, mission->escape_mps);
         mission->mode = SS_RENDEZVOUS_MODE_ABORTING;
         mission->off_course = true;
         mission->aborts++;

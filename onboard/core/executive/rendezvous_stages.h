@@ -28,4 +28,8 @@ bool ss_rendezvous_reserve_check(ss_rendezvous *mission);
 /* The risk of a coast after an impulse given `delay_s` from now. It is also reported. */
 double ss_rendezvous_check_burn(ss_rendezvous *mission, ss_vec3 dv_mps, double delay_s);
 
+/* The same, into `watch.burn_pc`, in the work that the search for an abort leaves of a step.
+ * Returns false, and reports nothing, if that was too little. */
+bool ss_rendezvous_check_briefly(ss_rendezvous *mission, ss_vec3 dv_mps, double delay_s);
+
 #endif

@@ -85,6 +85,7 @@ typedef struct {
     const ss_hill *hill;
     const ss_authority *authority;
     ss_relative state;
+    ss_ellipse unburned;
     double radius_m;
     ss_moment at[LOOKS];
     double variance_m2[LOOKS]; /* of the position, were there no burn */
@@ -105,31 +106,43 @@ static void look_ahead(outlook *o, const ss_cloud *cloud) {
     }
 }
 
-/* A burn's least clearance in sigmas. It stops looking once that is under `to_beat`. */
+/* A range at look `k`, as sigmas clear of the sphere, after a burn of this size and time. */
+static inline double sigmas_clear(const outlook *o, int k, double range_m, double size_mps,
+                                  double middle_s) {
+    const double since_s = o->at[k].time_s - middle_s;
+    /* A speed error spreads at its own rate at first, and three times that in the end. */
+    const double growth = 1.0 + 2.0 * ss_min(2.0 * since_s / o->hill->period_s, 1.0);
+    const double error_m = o->authority->error_share * size_mps * since_s * growth;
+    return (range_m - o->radius_m) / ss_sqrt(o->variance_m2[k] + ss_square(error_m));
+}
+
+/* A burn's least clearance in sigmas. It stops looking once that cannot exceed `to_beat`. */
 static double clearance(const outlook *o, ss_vec3 dv_mps, double to_beat) {
     const double size_mps = ss_norm(dv_mps);
     const double middle_s =
         o->authority->delay_s + 0.5 * size_mps / o->authority->acceleration_mps2;
-    ss_relative burned = ss_hill_coast(o->hill, o->state, middle_s);
+    const ss_moment middle = ss_hill_moment(o->hill, middle_s), back = ss_moment_reversed(middle);
+    ss_relative burned = ss_ellipse_at(o->hill, &o->unburned, &middle);
     burned.velocity_mps = ss_add(burned.velocity_mps, dv_mps);
-    const ss_ellipse path = ss_ellipse_through(o->hill, ss_hill_coast(o->hill, burned, -middle_s));
+    const ss_ellipse from_burn = ss_ellipse_through(o->hill, burned);
+    const ss_ellipse path = ss_ellipse_through(o->hill, ss_ellipse_at(o->hill, &from_burn, &back));
     double least = (chord_distance(o->state.position_m, burned.position_m) - o->radius_m) /
                    ss_sqrt(o->variance_m2[0]);
+    /* The end rules out most burns, so it comes first. One that drifts back is marginal at best. */
+    const ss_vec3 end_m = ss_ellipse_at(o->hill, &path, &o->at[LOOKS - 1]).position_m;
+    const bool leaving = end_m.y * o->hill->drift_ps * path.centre_radial_m > 0.0;
+    least = ss_min(leaving ? least : ss_min(least, 1.0),
+                   sigmas_clear(o, LOOKS - 1, ss_norm(end_m), size_mps, middle_s));
     ss_vec3 from_m = burned.position_m;
-    for (int k = 0; k < LOOKS && least >= to_beat; k++) {
-        const double since_s = o->at[k].time_s - middle_s;
-        if (since_s > 0.0) {
-            /* A speed error spreads at its own rate at first, and three times that in the end. */
-            const double growth = 1.0 + 2.0 * ss_min(2.0 * since_s / o->hill->period_s, 1.0);
-            const double error_m = o->authority->error_share * size_mps * since_s * growth;
+    for (int k = 0; k < LOOKS && least > to_beat; k++) {
+        if (o->at[k].time_s > middle_s) {
             const ss_vec3 to_m = ss_ellipse_at(o->hill, &path, &o->at[k]).position_m;
-            least = ss_min(least, (chord_distance(from_m, to_m) - o->radius_m) /
-                                      ss_sqrt(o->variance_m2[k] + ss_square(error_m)));
+            const double range_m = chord_distance(from_m, to_m);
+            least = ss_min(least, sigmas_clear(o, k, range_m, size_mps, middle_s));
             from_m = to_m;
         }
     }
-    const bool leaving = from_m.y * o->hill->drift_ps * path.centre_radial_m > 0.0;
-    return leaving ? least : ss_min(least, 1.0);
+    return least;
 }
 
 static void consider(const outlook *o, ss_vec3 dv_mps, double sigmas, ss_escape *best) {
@@ -142,8 +155,8 @@ static void consider(const outlook *o, ss_vec3 dv_mps, double sigmas, ss_escape 
     }
     const ss_vec3 within_mps =
         ss_scale(ss_clamp(size_mps, o->authority->least_mps, most_mps), ss_unit(dv_mps));
-    const double found = clearance(o, within_mps, ss_min(best->sigmas, sigmas));
-    if (found >= sigmas || found > best->sigmas) {
+    const double to_beat = ss_min(best->sigmas, sigmas), found = clearance(o, within_mps, to_beat);
+    if (found > to_beat) {
         *best = (ss_escape){within_mps, found};
     }
 }
@@ -151,6 +164,7 @@ static void consider(const outlook *o, ss_vec3 dv_mps, double sigmas, ss_escape 
 ss_escape ss_abort_propose(const ss_hill *hill, const ss_cloud *cloud, double radius_m,
                            const ss_authority *authority, double sigmas) {
     outlook o = {.hill = hill, .authority = authority, .state = cloud->mean, .radius_m = radius_m};
+    o.unburned = ss_ellipse_through(hill, cloud->mean);
     look_ahead(&o, cloud);
     const ss_vec3 velocity_mps = ss_hill_coast(hill, o.state, authority->delay_s).velocity_mps;
     const double range_m = ss_norm(o.state.position_m);

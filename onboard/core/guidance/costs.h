@@ -8,9 +8,9 @@
 #include "navigation/orbit.h"
 
 enum {
-    SS_STEP_ALLOWANCE = 210000,
+    SS_STEP_ALLOWANCE = 225000,
     SS_COST_JOB = 300,
-    SS_COST_PROBABILITY = 16000,
+    SS_COST_PROBABILITY = 20000,
     SS_COST_SIGHTING = 72000,
     SS_COST_GAP = 90000, /* carrying the orbit and every shift over missed steps */
     SS_COST_LAW = 8000,
@@ -20,15 +20,19 @@ enum {
     SS_COST_SAFETY_PROBE = 380,
     SS_COST_TRIAL = 7000, /* of one duration in every direction, for each conjunction */
     SS_COST_COAST_STEP = 350,
-    SS_COST_THRUST_STEP = 700 /* on top of that of a coast */
+    SS_COST_THRUST_STEP = 1050
 };
 
-/* One flight in steps of SS_DIFFERENCE_STEP_S. */
-static inline int32_t ss_flight_cost(double duration_s, double burn_s) {
-    const double coast_steps = 2.0 + duration_s / SS_DIFFERENCE_STEP_S;
+/* One coast, and one flight that begins with a burn, in steps of SS_DIFFERENCE_STEP_S. */
+static inline int32_t ss_coast_cost(double duration_s) {
+    return (int32_t)((2.0 + duration_s / SS_DIFFERENCE_STEP_S) * SS_COST_COAST_STEP);
+}
+
+static inline int32_t ss_flight_cost(double duration_s, double burn_s, double mass_loss_ps) {
+    const double lit_s = ss_min(burn_s, duration_s);
     const double burn_steps =
-        burn_s > 0.0 ? 2.0 + ss_min(burn_s, duration_s) / SS_DIFFERENCE_STEP_S : 0.0;
-    return (int32_t)(coast_steps * SS_COST_COAST_STEP + burn_steps * SS_COST_THRUST_STEP);
+        2.0 + ss_max(lit_s / SS_DIFFERENCE_STEP_S, ss_steps_for_mass(mass_loss_ps * lit_s));
+    return ss_coast_cost(duration_s - lit_s) + (int32_t)(burn_steps * SS_COST_THRUST_STEP);
 }
 
 #endif

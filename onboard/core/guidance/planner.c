@@ -10,6 +10,7 @@ enum {
     MANY_THREATS = 3,
     MANY_THREATS_REFITS = 1,
     MANY_THREATS_CONFIRMATIONS = 1,
+    UNBURNED_DISCOUNT = 2, /* the same steps with no thrust cost about half */
     SETTLING_GRID = 6,
     SETTLING_REFINEMENTS = 6
 };
@@ -245,7 +246,7 @@ static void prepare(ss_planner *planner, int index, const ss_law *law, int32_t *
     obstacle->zones[SS_ZONE_PROBABILITY] =
         ss_keep_out_of_probability(&threat->plane.disc, planner->goal.pc);
     obstacle->zones[SS_ZONE_DISTANCE] = ss_keep_out_of_distance(&planner->goal);
-    *allowance -= SS_COST_LAW + SS_COST_PROBABILITY + ss_flight_cost(lead_s, 0.0);
+    *allowance -= SS_COST_LAW + SS_COST_PROBABILITY + ss_coast_cost(lead_s);
 }
 
 static void refit(ss_planner *planner, int index, int32_t *allowance) {
@@ -281,8 +282,8 @@ static void propagate(ss_planner *planner, int index, const ss_vec3 *directions_
         ss_response_correct(&threat->response, duration_s, directions_rtn[i],
                             ss_apply(threat->rtn_axes, moved_m));
     }
-    *allowance -= ss_flight_cost(lead_s, 0.0) +
-                  count * (ss_flight_cost(lead_s, duration_s) + SS_COST_RESPONSE);
+    const int32_t flight = ss_flight_cost(lead_s, duration_s, thrust.mass_loss_ps);
+    *allowance -= count * (flight + SS_COST_RESPONSE) + flight / UNBURNED_DISCOUNT;
 }
 
 /* Does the phase's job for one threat, and after the last one searches again. */
@@ -316,7 +317,8 @@ static int32_t next_job_cost(const ss_planner *planner) {
         return planner->count * SS_COST_TRIAL;
     }
     const int32_t flight =
-        ss_flight_cost(planner->threats[planner->cursor].response.lead_s, planner->plan.duration_s);
+        ss_flight_cost(planner->threats[planner->cursor].response.lead_s, planner->plan.duration_s,
+                       ss_mass_loss_ps(&planner->craft));
     const int flights =
         planner->phase == SS_PLANNER_MEASURING ? 3 : planner->phase != SS_PLANNER_REFITTING;
     return SS_COST_LAW + SS_COST_PROBABILITY + flights * flight;

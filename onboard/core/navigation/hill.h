@@ -63,6 +63,10 @@ static inline void ss_relative_store(ss_relative state, double *values) {
     values[5] = state.velocity_mps.z;
 }
 
+static inline ss_moment ss_moment_reversed(ss_moment at) {
+    return (ss_moment){-at.time_s, at.plane_cos, -at.plane_sin, at.normal_cos, -at.normal_sin};
+}
+
 static inline ss_ellipse ss_ellipse_through(const ss_hill *hill, ss_relative state) {
     const ss_vec3 r = state.position_m, v = state.velocity_mps;
     const double centre = hill->stretch * (v.y + 2.0 * hill->frame_radps * r.x) / hill->plane_radps;

@@ -2,8 +2,6 @@
 
 #define MAX_RADIUS_M 1e9
 #define MAX_SPEED_MPS 5e4
-/* The most mass that one Runge-Kutta step may use, as a share of what the burn leaves. */
-#define MAX_MASS_STEP 0.25
 
 bool ss_orbit_plausible(const ss_gravity *gravity, ss_orbit orbit) {
     return ss_within(ss_norm(orbit.position_m), 0.99 * gravity->radius_m, MAX_RADIUS_M) &&
@@ -78,8 +76,7 @@ ss_orbit ss_orbit_coast(const ss_gravity *gravity, ss_orbit orbit, double durati
 ss_orbit ss_orbit_fly(const ss_gravity *gravity, ss_orbit orbit, const ss_thrust *thrust,
                       double duration_s, double max_step_s) {
     const double burn_s = ss_min(thrust->duration_s, duration_s);
-    const double used = thrust->mass_loss_ps * burn_s;
-    const double mass_steps = ss_min(used / (MAX_MASS_STEP * (1.0 - used)), 16.0);
+    const double mass_steps = ss_steps_for_mass(thrust->mass_loss_ps * burn_s);
     const bool pushes = ss_dot(thrust->acceleration_rtn_mps2, thrust->acceleration_rtn_mps2) > 0.0;
     orbit = integrate(gravity, orbit, pushes ? thrust : NULL, burn_s,
                       ss_max(steps_for(burn_s, max_step_s), mass_steps));

@@ -44,4 +44,10 @@ enum {
 /* Steps this long give the position itself to about a metre, well inside the model's own error. */
 #define SS_POSITION_STEP_S 30.0
 
+/* The least steps for a burn that uses this share of the mass: each takes at most a quarter of what
+ * the burn leaves, while 16 are enough for that. */
+static inline double ss_steps_for_mass(double used) {
+    return ss_min(used / (0.25 * (1.0 - used)), 16.0);
+}
+
 #endif

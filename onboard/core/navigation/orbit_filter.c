@@ -114,6 +114,11 @@ uint64_t ss_orbit_filter_update(ss_orbit_filter *filter, const ss_configuration 
     const ss_sensing *sensing = &configuration->sensing;
     const ss_orbit measured = {fix->position_m, fix->velocity_mps};
     uint64_t events = 0;
+    if (filter->started && !ss_orbit_plausible(&configuration->gravity, filter->orbit)) {
+        /* No later fix could mend it, so begin again. */
+        *filter = (ss_orbit_filter){.started = false};
+        events |= SS_EVENT_NAVIGATION_RESET;
+    }
     if (filter->started &&
         ss_covariance_repair(&filter->covariance, ss_square(sensing->position_sigma_m),
                              ss_square(sensing->velocity_sigma_mps))) {
@@ -127,7 +132,7 @@ uint64_t ss_orbit_filter_update(ss_orbit_filter *filter, const ss_configuration 
     }
     if (!filter->started) {
         start(filter, sensing, measured);
-        return SS_EVENT_NAVIGATION_STARTED;
+        return events | SS_EVENT_NAVIGATION_STARTED;
     }
     if (accept(filter, sensing, measured)) {
         return events;

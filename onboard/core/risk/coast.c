@@ -132,9 +132,9 @@ static double step_after(const ss_hill *hill, const sample *now, double coarse) 
  * mean. This is the integral of that from 0 to z. */
 static double churn_integral(double z) {
     const double size = ss_min(ss_abs(z), 10.0);
-    const double density = SS_INVERSE_SQRT_2PI * ss_exp(-0.5 * size * size);
-    const double integral =
-        0.25 - 0.5 * ((1.0 + size * size) * ss_normal_tail(size) - size * density);
+    double density;
+    const double tail = ss_normal_tail_and_density(size, &density);
+    const double integral = 0.25 - 0.5 * ((1.0 + size * size) * tail - size * density);
     return z < 0.0 ? -integral : integral;
 }
 
@@ -257,14 +257,15 @@ static void count(tally *t, const sample *here, double time_s) {
     t->before = *here;
 }
 
-ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radius_m) {
+ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radius_m,
+                        uint32_t most_work) {
     coast path = {.mean = ss_ellipse_through(hill, cloud->mean)};
     for (int i = 0; i < 6; i++) {
         path.spread[i] = ss_ellipse_through(hill, cloud->spread[i]);
     }
     tally t = {.sweep = {0.0, 0.0, 0.0, 0}};
     double time_s = 0.0, step_s = 0.0, sigmas = CLEAR_SIGMAS;
-    while (t.sweep.work < SS_SWEEP_WORK && t.sweep.peak < CERTAIN) {
+    while (t.sweep.work < most_work && t.sweep.peak < CERTAIN) {
         ss_cloud now;
         cloud_at(hill, &path, time_s, &now);
         t.sweep.work++;
@@ -274,14 +275,14 @@ ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radiu
         if (clear_s > 0.0) {
             t.before = (sample){.step_s = 0.0};
         } else {
-            sample here = {ss_sphere_contact(hill, &now, radius_m), 0.0, step_s};
+            const ss_contact contact = ss_sphere_contact(hill, &now, radius_m);
+            const sample here = {contact, churn_integral(contact.outflow), step_s};
             t.sweep.work += CONTACT_WORK;
             if (overshot(&t, &here)) {
                 step_s *= 0.5;
                 time_s -= step_s;
                 continue;
             }
-            here.churned = churn_integral(here.contact.outflow);
             const double last = t.before.contact.inside;
             if (last < 0.5 * t.current.peak && here.contact.inside > last) {
                 close_pass(hill, &path, radius_m, &t);

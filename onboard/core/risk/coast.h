@@ -17,7 +17,9 @@ enum {
     SS_SWEEP_WORK = 260 /* a look at the clearance counts 1, and a contact 3 more */
 };
 
-/* A sweep that runs out of work has not shown the coast to be safe, and answers 1. */
-ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radius_m);
+/* A sweep that runs out of work has not shown the coast to be safe, and answers 1.
+ * `most_work` may be less than SS_SWEEP_WORK, which stops it sooner and changes nothing else. */
+ss_sweep ss_coast_sweep(const ss_hill *hill, const ss_cloud *cloud, double radius_m,
+                        uint32_t most_work);
 
 #endif

@@ -150,9 +150,10 @@ ss_contact ss_sphere_contact(const ss_hill *hill, const ss_cloud *cloud, double 
 
     const double exponent = exponent_at(&p, &s);
     const double distance = (s.k_pm2 < 0.0 ? -1.0 : 1.0) * ss_sqrt(2.0 * exponent);
-    const double height = SS_INVERSE_SQRT_2PI * ss_exp(-exponent);
+    double height;
+    const double tail = ss_normal_tail_and_density(distance, &height);
     const double density_pm2 = height / ss_sqrt(s.variance_m4);
-    const double inside = ss_normal_tail(distance) + density_pm2 / s.k_pm2 - height / distance;
+    const double inside = tail + density_pm2 / s.k_pm2 - height / distance;
 
     const crossing c = crossing_of(&m);
     const double on_surface = c.variance_m4ps2 - ss_square(c.with_radius_m4ps) / s.variance_m4;
