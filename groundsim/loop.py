@@ -1,6 +1,7 @@
 """The closed loop: world -> sensors -> flight computer -> thrusters -> world."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
@@ -17,6 +18,7 @@ from onboard.dictionary.schema import Packet, per_record
 
 Block: TypeAlias = NDArray[Any]  # packets of one kind, as `onboard.dictionary.arrays` lays them out
 Send: TypeAlias = Callable[[Packet], Packet]
+Record: TypeAlias = Callable[[list[tuple[bytes, bytes]]], None]  # packets sent, with their answers
 
 LONGEST_BLOCK = 2048
 
@@ -62,9 +64,7 @@ def _thrust_mask(telemetry: type) -> bytes:
 class Link:
     """Numbers the packets sent to a flight computer, and keeps the digest of its answers."""
 
-    def __init__(
-        self, target: Target, record: Callable[[bytes, bytes], None] | None = None
-    ) -> None:
+    def __init__(self, target: Target, record: Record | None = None) -> None:
         self._target = target
         self._record = record
         self._sequence = 0
@@ -97,7 +97,7 @@ class Link:
         self._sequence += 1
         self._outputs.update(received)
         if self._record:
-            self._record(sent, received)
+            self._record([(sent, received)])
         return received
 
     def _exchange_each(self, sensors: Block, mask: bytes) -> Iterator[bytes]:
@@ -110,14 +110,12 @@ class Link:
     def _exchange_in_c(self, computer: FlightComputer, sensors: Block, mask: bytes) -> bytes:
         sent, sent_size, size = sensors.tobytes(), sensors.itemsize, len(mask)
         received = computer.exchange_while_quiet(sent, len(sensors), mask)
-        taken = -(-len(received) // size)
-        self._sequence += taken
+        self._sequence += math.ceil(len(received) / size)
         self._outputs.update(received)
-        if record := self._record:
-            for i in range(taken):
-                record(
-                    sent[i * sent_size : (i + 1) * sent_size], received[i * size : (i + 1) * size]
-                )
+        if self._record:
+            inputs = (sent[at : at + sent_size] for at in range(0, len(sent), sent_size))
+            answers = (received[at : at + size] for at in range(0, len(received), size))
+            self._record(list(zip(inputs, answers, strict=False)))
         return received
 
 

@@ -72,7 +72,7 @@ def find_source(name: str) -> Source:
 def exchanges(mission: Mission, seed: int = 0) -> Iterator[tuple[bytes, bytes]]:
     """Flies a mission in this process, and gives each packet sent with its answer."""
     pairs: list[tuple[bytes, bytes]] = []
-    link = loop.Link(FlightComputer(), lambda sent, received: pairs.append((sent, received)))
+    link = loop.Link(FlightComputer(), pairs.extend)
     for _ in loop.run(mission.start(seed), link):
         yield from pairs
         pairs.clear()

@@ -10,9 +10,10 @@ import json
 import os
 import struct
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import starmap
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
@@ -59,8 +60,12 @@ class Recorder:
 
     def add(self, sent: bytes, received: bytes) -> None:
         """Appends an input packet and the output packet that answered it."""
-        self._write(_record(sent, received))
-        self._outputs.update(received)
+        self.extend([(sent, received)])
+
+    def extend(self, exchanges: Sequence[tuple[bytes, bytes]]) -> None:
+        """Appends many in one write."""
+        self._write(b"".join(starmap(_record, exchanges)))
+        self._outputs.update(b"".join(received for _, received in exchanges))
 
     @property
     def digest(self) -> str:

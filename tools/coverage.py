@@ -17,7 +17,7 @@ from pathlib import Path
 from onboard._build import FLAGS, builder
 
 COPY = Path("build/coverage")
-COPIED = ("onboard", "hil", "groundsim", "tools", "tests", "docs")
+COPIED = ("onboard", "hil", "groundsim", "tools", "tests", "docs", "examples")
 GOAL = 0.95
 
 Branch = tuple[str, int, int]  # file, line, and place among the line's branches

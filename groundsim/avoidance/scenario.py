@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from groundsim.avoidance.faults import Fault
+from groundsim.formats.craft import Accelerometer, Craft
 from groundsim.formats.scenario import WORD, FileName, Section, Time, like, quantity
 from groundsim.world.forces import MAX_GRAVITY_DEGREE, ForceModel
 from onboard.dictionary import avoidance, common
@@ -95,38 +96,6 @@ class Orbit(Section):
         return self
 
 
-class Craft(Section):
-    mass: Annotated[float, like(common.Craft, "mass_kg")] = 500.0
-    thrust: Annotated[float, like(common.Craft, "thrust_n")] = 22.0
-    isp: Annotated[float, like(common.Craft, "isp_s")] = 220.0
-    fuel: Annotated[float, like(common.Craft, "fuel_kg")] | None = None
-    slew: Annotated[float, like(common.Craft, "slew_s")] = 0.0
-    min_on_time: Annotated[float, like(common.Craft, "min_on_time_s")] = 0.01
-    thrust_error: Annotated[float, like(common.Craft, "thrust_sigma")] = 0.015
-    pointing_error: Annotated[float, like(common.Craft, "pointing_sigma_rad")] = 0.015
-
-    @model_validator(mode="after")
-    def _fuel_fits(self) -> Self:
-        if self.fuel and self.fuel > common.MAX_FUEL_SHARE * self.mass:
-            raise ValueError(
-                f"fuel is over {common.MAX_FUEL_SHARE:.0%} of the mass, which includes it."
-            )
-        return self
-
-    def record(self) -> common.Craft:
-        fuel_kg = self.mass / 10 if self.fuel is None else self.fuel
-        return common.Craft(
-            self.mass,
-            self.thrust,
-            self.isp,
-            fuel_kg,
-            self.slew,
-            self.min_on_time,
-            self.thrust_error,
-            self.pointing_error,
-        )
-
-
 class Goal(Section):
     pc: Annotated[float, like(avoidance.Goal, "pc")] = 1e-6
     miss: Annotated[float, like(avoidance.Goal, "miss_m")] = 0.0
@@ -171,12 +140,6 @@ class Gnss(Section):
     position_noise: Annotated[float, quantity("m", 1e-3, 5e3)] = 5.0
     velocity_noise: Annotated[float, quantity("m/s", 1e-5, 50)] = 0.05
     interval: Annotated[float, quantity("s", 0.1, 600)] = 1.0
-
-
-class Accelerometer(Section):
-    noise: Annotated[float, like(common.Accelerometer, "noise_mps")] = 1e-5
-    scale_error: Annotated[float, like(common.Accelerometer, "scale_sigma")] = 1e-3
-    bias: Annotated[float, quantity("m/s2", 0, 1e-2)] = 2e-5
 
 
 class Dispersion(Section):

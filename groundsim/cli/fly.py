@@ -20,8 +20,6 @@ from groundsim.cli.output import (
 )
 from groundsim.cli.sources import SOURCE_HELP, PlanOption, SeedOption, SetOption, chosen_source
 from groundsim.cli.target_options import (
-    DEFAULT_BAUD,
-    HOST,
     BaudOption,
     Cadence,
     OnOption,
@@ -33,7 +31,7 @@ from groundsim.formats.text import writing
 from groundsim.mission import DEFAULT_SOURCE
 from groundsim.outputs import claim_folder
 from hil.recording import Recorder
-from hil.targets import Target
+from hil.targets import DEFAULT_BAUD, HOST, Target
 from onboard.dictionary.codec import size
 
 TELEMETRY, RECORDING, REPORT, ORBIT = "telemetry.csv", "flight.rec", "report.html", "orbit.oem"
@@ -53,7 +51,7 @@ def _fly(
         Recorder(folder / RECORDING, metadata) as recorder,
         progress_bar("Flying", mission.steps) as advance,
     ):
-        flight, link = mission.start(seed, table), loop.Link(target, recorder.add)
+        flight, link = mission.start(seed, table), loop.Link(target, recorder.extend)
         steps, started = 0, time.perf_counter()
         for taken in loop.run(flight, link):
             steps += taken

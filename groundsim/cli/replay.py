@@ -15,8 +15,6 @@ from groundsim.cli.output import (
     progress,
 )
 from groundsim.cli.target_options import (
-    DEFAULT_BAUD,
-    HOST,
     BaudOption,
     Cadence,
     OnOption,
@@ -25,6 +23,7 @@ from groundsim.cli.target_options import (
 )
 from hil.recording import Recording, open_recording
 from hil.replay import Replay, replay
+from hil.targets import DEFAULT_BAUD, HOST
 
 DEFAULT_STEP_S = 1.0
 

@@ -50,14 +50,17 @@ KEYS = {
     "min_on_time_s": "craft.min_on_time",
 }
 SETTLING_S = 90.0  # for navigation, before the first burn of a plan that has no message
-TWO_BODY = {
-    "software.j2": False,
-    "forces.gravity_degree": 0,
-    **{f"forces.{name}": False for name in ("drag", "sun", "moon", "radiation_pressure")},
+TWO_BODY: dict[str, dict[str, Any]] = {
+    "avoidance": {
+        "software.j2": False,
+        "forces.gravity_degree": 0,
+        **{f"forces.{name}": False for name in ("drag", "sun", "moon", "radiation_pressure")},
+    },
+    "rendezvous": {"orbit.j2": False},
 }
 
 
-def _from_flags(shared: Shared, direction: str | None) -> dict[str, Any]:
+def _from_flags(kind: str, shared: Shared, direction: str | None) -> dict[str, Any]:
     changes = {
         key: getattr(shared, name)
         for name, key in KEYS.items()
@@ -65,7 +68,7 @@ def _from_flags(shared: Shared, direction: str | None) -> dict[str, Any]:
     }
     if direction is not None:
         changes["goal.direction"] = goal_settings(steered(Goal(), direction))["direction"]
-    return changes | (TWO_BODY if shared.two_body else {})
+    return changes | (TWO_BODY[kind] if shared.two_body else {})
 
 
 def _from_plan(plan: Plan) -> dict[str, Any]:
@@ -130,7 +133,7 @@ def chosen_source(
 ) -> Source:
     """The scenario, with a plan's settings, then the flags, then --set laid over it."""
     source = _planned_source(name, plan_file) if plan_file else find_source(name or DEFAULT_SOURCE)
-    flags = _from_flags(shared, direction)
+    flags = _from_flags(source.kind, shared, direction)
     unused = ("threat.",) if source.kind == "avoidance" else ("threat.", "goal.")
     if not source.settings.get("threat") and any(key.startswith(unused) for key in flags):
         raise InputError(

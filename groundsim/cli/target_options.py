@@ -1,13 +1,5 @@
 """The options that say where the flight software runs, shared by `fly` and `replay`.
 
-    def command(on: OnOption = HOST, baud: BaudOption = DEFAULT_BAUD,
-                realtime: RealtimeOption = False):
-        cadence = Cadence(step_s, size(Sensors), size(Telemetry))
-        with connect(on, baud, realtime, cadence) as connection:
-            answer = connection.target.exchange(packet)
-        connection.figures  # to add to the JSON object; empty for a plain run on the host
-        connection.summary  # lines to print; likewise
-
 Connect before making any output, so that a refusal leaves nothing behind.
 """
 
@@ -26,16 +18,6 @@ from hil.frames import line_time_s
 from hil.link import Link, LinkStatus
 from hil.pacing import Pacer
 from hil.targets import CORTEX_M7, DEFAULT_BAUD, HOST, Target, open_target
-
-__all__ = [
-    "DEFAULT_BAUD",
-    "HOST",
-    "BaudOption",
-    "Cadence",
-    "OnOption",
-    "RealtimeOption",
-    "connect",
-]
 
 OnOption = Annotated[
     str,

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from groundsim.avoidance.faults import KINDS
-from groundsim.avoidance.scenario import Accelerometer, Craft
+from groundsim.formats.craft import Accelerometer, Craft
 from groundsim.formats.scenario import WORD, Section, like, quantity, read_quantity
 from onboard.dictionary.rendezvous import (
     MAX_PHASES,

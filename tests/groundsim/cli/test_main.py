@@ -27,6 +27,15 @@ def test_help_is_shown_without_an_error(sidestep, arguments, status):
     assert "Usage" in result.out
 
 
+def test_two_body_applies_to_a_rendezvous_too(sidestep):
+    short = ("mars-ballistic", "--set", "run.duration=10min", "--json")
+    flag, setting, neither = (
+        sidestep("fly", *short, *more).records[0]["digest"]
+        for more in (["--two-body"], ["--set", "orbit.j2=false"], [])
+    )
+    assert flag == setting != neither
+
+
 def test_the_version_prints_whether_or_not_the_project_is_installed(sidestep):
     result = sidestep("--version")
     assert (result.status, result.out.split()[0]) == (0, "sidestep")
