@@ -138,3 +138,13 @@ def test_a_dead_thruster_earns_no_credit_once_the_accelerometer_fails_too():
     assert last.faults == Fault.THRUSTER_DEAD | Fault.ACCELEROMETER_FAILED
     assert bench.on_time_s > 3
     assert (last.dv_mps, last.threat.pc > 1e-3) == (0, True)
+
+
+def test_an_alert_that_comes_during_a_burn_gets_no_credit_for_the_pulse_before_it():
+    bench = Bench()
+    bench.send(alert())
+    bench.run(4)
+    assert bench.feedback.on_time_s == 1
+    bench.send(alert(2, tca_s=470, above_m=20))
+    threat = bench.step().threat
+    assert (threat.id, threat.distance_m) == (2, pytest.approx(20))

@@ -20,7 +20,9 @@ void ss_threats_follow(ss_threats *threats, const ss_gravity *gravity, ss_orbit 
     for (int i = 0; i < SS_MAX_THREATS; i++) {
         ss_threat *threat = &threats->entries[i];
         ss_shift *shift = &threat->known.shift;
-        if (threat->known.slot == SS_SLOT_EMPTY ||
+        const bool just_in = threat->just_in;
+        threat->just_in = false;
+        if (just_in || threat->known.slot == SS_SLOT_EMPTY ||
             !(sigma_mps > 0.0 || ss_threat_shifted(threat))) {
             continue;
         }

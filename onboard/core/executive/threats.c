@@ -57,6 +57,7 @@ void ss_threat_recall(ss_threat *threat, const ss_conjunction *known, const ss_g
 
 static ss_verdict admit(ss_threats *threats, const ss_goal *goal, ss_threat *news) {
     ss_threat *place = find(threats, news->known.id);
+    news->just_in = place == NULL || place->just_in;
     if (place != NULL) {
         news->known.shift = place->known.shift;
     } else {

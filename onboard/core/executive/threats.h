@@ -16,6 +16,7 @@ typedef enum {
 typedef struct {
     ss_conjunction known;
     ss_threat_standing standing;
+    bool just_in;          /* it already allows for the thrust that the next step reports */
     bool announced;        /* the decision on this revision has been reported */
     bool was_clear;        /* at its latest assessment, though thrust may have shifted it since */
     uint64_t next_look_us; /* for a sighting that has shown no approach yet */
