@@ -10,6 +10,7 @@ from onboard._core import ffi, lib
 from onboard.probability import Array
 
 LARGEST = 1e12
+LEAST_RADIUS_M = 1e-6  # the sweep cannot resolve a smaller sphere, and this one bounds its risk
 
 
 def hill_model(mean_motion_radps: float, oblateness: float = 0.0) -> Any:
@@ -31,7 +32,7 @@ def sweep(hill: Any, state: ArrayLike, covariance: ArrayLike, radius_m: float) -
     cloud = ffi.new("ss_cloud *")
     if not lib.ss_cloud_from(*(ffi.from_buffer("double[]", a) for a in (mean, spread)), cloud):
         raise ValueError("covariance must be finite, symmetric and positive semi-definite")
-    return lib.ss_coast_sweep(hill, cloud, max(radius_m, 1 / LARGEST), lib.SS_SWEEP_WORK)
+    return lib.ss_coast_sweep(hill, cloud, max(radius_m, LEAST_RADIUS_M), lib.SS_SWEEP_WORK)
 
 
 def coast_risk(
@@ -45,7 +46,8 @@ def coast_risk(
     """
     if not 1 / LARGEST <= mean_motion_radps < math.inf:
         raise ValueError(f"mean_motion_radps must be positive and finite, not {mean_motion_radps}")
-    return float(sweep(hill_model(mean_motion_radps), state, covariance, radius_m).pc)
+    pc = float(sweep(hill_model(mean_motion_radps), state, covariance, radius_m).pc)
+    return pc if radius_m else 0.0
 
 
 def transition(hill: Any, times_s: ArrayLike) -> Array:

@@ -43,7 +43,7 @@ def collision_probability(miss_m: ArrayLike, covariance_m2: ArrayLike, radius_m:
 def _cause(miss: Array, covariance: Array, radius: Array) -> str:
     if not np.isfinite(miss).all():
         return f"miss_m must be finite, not {miss.tolist()}"
-    if not 0 <= radius[0] < np.inf:
-        return f"radius_m must be finite and not negative, not {radius[0]}"
+    if not 0 <= radius[0] <= 1e50:
+        return f"radius_m must be from 0 to 1e50, not {radius[0]}"
     rows = covariance.reshape(2, 2).tolist()
     return f"covariance_m2 must be symmetric and positive definite, not {rows}"

@@ -154,7 +154,9 @@ def probability_after(
     change = np.asarray(state_change, float)
     plane = encounter_plane(conjunction.encounter())
     pc_2d: float = plane.probability(change[:3])
-    before, after = risk_in_3d(conjunction), risk_in_3d(conjunction.after(change))
+    before, after = (
+        risk_in_3d(one, split_s=burn_end_s) for one in (conjunction, conjunction.after(change))
+    )
     if before is None:
         return pc_2d
     trusted_before = _agree(plane.probability(), before.probability)

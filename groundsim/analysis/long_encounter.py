@@ -100,9 +100,12 @@ def _checked_window_s(conjunction: Conjunction, pair: OrbitPair, window_s: float
     return window_s
 
 
-def risk_in_3d(conjunction: Conjunction, window_s: float | None = None) -> Risk | None:
+def risk_in_3d(
+    conjunction: Conjunction, window_s: float | None = None, split_s: float = math.inf
+) -> Risk | None:
     """The risk within `window_s` on either side of closest approach; by default half an orbit.
 
+    A peak counts at one instant, so give as `split_s` any time at which the risk will be divided.
     None without a velocity covariance, on an escape orbit, or if nothing converges.
     """
     if (pair := OrbitPair.of(conjunction)) is None:
@@ -116,10 +119,16 @@ def risk_in_3d(conjunction: Conjunction, window_s: float | None = None) -> Risk 
         peaks = [peak for peak in found if abs(peak.time_s) <= window_s]
         highest = max(peaks, key=lambda peak: peak.probability, default=None)
         slow = any(pair.rate_radps * peak.duration_s > BRIEF_RAD for peak in peaks)
-        cut = any(abs(abs(peak.time_s) - window_s) < PEAK_REACH * peak.duration_s for peak in found)
+        cut = any(
+            abs(peak.time_s - edge_s) < PEAK_REACH * peak.duration_s
+            for peak in found
+            for edge_s in (-window_s, window_s, split_s)
+        )
         times_s = [peak.time_s for peak in peaks]
         if highest and not slow and not cut:
             shares = np.array([peak.probability for peak in peaks])
             return Risk("peaks", np.array(times_s), shares, highest.time_s, highest.encounter)
+        if abs(split_s) < window_s:  # a time just on each side, so that no step straddles it
+            times_s += [split_s - 1e-6, split_s]
         through_sphere = flux(pair, radius_m, window_s, times_s)
     return through_sphere and _from_flux(through_sphere, highest, radius_m)

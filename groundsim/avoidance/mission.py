@@ -1,56 +1,32 @@
-"""Sets an avoidance scenario in time: its orbit, its hazards, its start and its end."""
+"""Builds an avoidance mission from its scenario: the orbit, the hazards and the flight's length."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TextIO
 
-import brahe
-
 from groundsim.analysis.assessment import assess
-from groundsim.avoidance.course import Course, epoch_and_state
+from groundsim.avoidance.course import Course
 from groundsim.avoidance.hazards import Hazard, made_up, message_of, prepared
-from groundsim.avoidance.scenario import LONGEST_FLIGHT_S, Scenario
+from groundsim.avoidance.scenario import Scenario
 from groundsim.avoidance.staging import Staging
+from groundsim.avoidance.timeframe import anchor, check_plan_fits, span_s
 from groundsim.avoidance.world import AvoidanceWorld
 from groundsim.conjunction import Conjunction
 from groundsim.errors import InputError
 from groundsim.flight import Flight
 from groundsim.formats.ephemeris import Ephemeris
 from groundsim.formats.law_table import read_law, shipped_law
-from groundsim.formats.oem import read_oem
 from groundsim.formats.quantities import format_quantity
 from groundsim.formats.scenario import validate
-from groundsim.formats.times import format_time, parse_time, seconds_between, shifted
+from groundsim.formats.times import format_time, seconds_between, shifted
 from groundsim.mission import Source
 from groundsim.planning.response import Orbit
 from groundsim.world.forces import Forces
 from onboard.dictionary.avoidance import Sensors, Telemetry
 from onboard.dictionary.schema import Packet
-from onboard.probability import Array
 
-# A planned burn is given this much longer than it should take, for a weak thruster.
-BURN_ALLOWANCE = 1.1
-
-
-def _lead_s(scenario: Scenario) -> float:
-    """How long before the orbit's epoch the flight must start, for made-up threats and burns."""
-    firsts = [t.time - t.warning for t in scenario.threat] + [b.start for b in scenario.burn]
-    return scenario.run.before_alert + scenario.run.step - min(firsts) if firsts else 0.0
-
-
-def _anchor(
-    scenario: Scenario, messages: Sequence[Conjunction]
-) -> tuple[brahe.Epoch, Array | Ephemeris]:
-    orbit = scenario.orbit
-    if orbit is None:
-        return messages[0].tca, messages[0].primary.state
-    if not orbit.oem:
-        return epoch_and_state(orbit)
-    ephemeris = read_oem(orbit.oem)
-    if orbit.epoch:
-        return parse_time(orbit.epoch), ephemeris
-    return messages[0].tca if messages else shifted(ephemeris.start, _lead_s(scenario)), ephemeris
+SAME_CRAFT_M = 200e3  # allows for a TLE that is some days old
 
 
 def _checked(source: Source) -> Scenario:
@@ -61,7 +37,7 @@ def _course(scenario: Scenario, name: str) -> tuple[Course, dict[int, Conjunctio
     """The orbit, and the message of each threat that has one."""
     messages = {i: message_of(t) for i, t in enumerate(scenario.threat) if t.cdm}
     try:
-        epoch, given = _anchor(scenario, list(messages.values()))
+        epoch, given = anchor(scenario, list(messages.values()))
     except InputError as error:
         named = str(error).startswith(name)
         raise InputError(str(error) if named else f"{name}: orbit: {error}") from None
@@ -76,43 +52,24 @@ def period_s(source: Source) -> float:
     return Orbit(course.state(0.0), scenario.configuration().gravity).period_s
 
 
-def _check_plan_fits(scenario: Scenario, epoch: brahe.Epoch, name: str) -> None:
-    planned = scenario.run.planned_tca
-    if planned and abs(seconds_between(epoch, parse_time(planned))) > scenario.run.step:
-        raise InputError(
-            f"{name}: its closest approach is at {format_time(epoch)}, but the plan is for one at "
-            f"{planned}. Fly the plan with its own message, or plan again."
-        )
-
-
-def _span_s(
-    scenario: Scenario, course: Course, hazards: Sequence[Hazard]
-) -> tuple[float, float, float]:
-    """When the flight starts, when the first alert or the plan comes, and when it ends."""
-    run, craft = scenario.run, scenario.craft
-    firsts = [h.alert_s for h in hazards] + [b.start for b in scenario.burn]
-    lasts = [max(h.tca_s, h.encounter_s) for h in hazards]
-    lasts += [b.start + BURN_ALLOWANCE * b.dv * craft.mass / craft.thrust for b in scenario.burn]
-    first_s = min(firsts, default=0.0)
-    start_s = first_s - run.step * math.ceil(run.before_alert / run.step - 1e-9) if firsts else 0.0
-    end_s = max(
-        max(lasts) + run.after + run.step if lasts else 0.0, start_s + (run.duration or 0.0)
+def _stranger(hazard: Hazard, course: Course) -> str | None:
+    """Says so if a message is about another craft, or about this one on another orbit."""
+    apart_m = math.dist(hazard.conjunction.primary.state[:3], course.state(hazard.tca_s)[:3])
+    if apart_m < SAME_CRAFT_M:
+        return None
+    return (
+        f"{hazard.conjunction.source}: at closest approach its primary is "
+        f"{format_quantity(apart_m, 'm')} from the craft that is flown, so this flight says "
+        "nothing about that conjunction"
     )
-    if not isinstance(ephemeris := course.given, Ephemeris):
-        return start_s, first_s, end_s
-    begins_s = seconds_between(course.epoch, ephemeris.start)
-    ends_s = begins_s + ephemeris.duration_s
-    end_s = end_s if firsts or run.duration else ends_s
-    if start_s < begins_s - 1e-6 or not start_s < end_s <= ends_s + 1e-6:
-        wanted, covered = (
-            " to ".join(format_time(shifted(course.epoch, t), 0) for t in span)
-            for span in ((start_s, end_s), (begins_s, ends_s))
-        )
-        raise InputError(
-            f"{ephemeris.source}: it covers {covered}, but the flight needs {wanted}. "
-            "Use a longer OEM, or a shorter flight."
-        )
-    return start_s, first_s, end_s
+
+
+def _warnings(course: Course, hazards: Sequence[Hazard], end_s: float) -> tuple[str, ...]:
+    found = [_stranger(hazard, course) for hazard in hazards if hazard.assessment]
+    if isinstance(given := course.given, Ephemeris) and not hazards and len(given.spans_s()) > 1:
+        until = format_time(shifted(course.epoch, end_s), 0)
+        found.append(f"{given.source}: it has a long gap, so it is flown only until {until}")
+    return tuple(filter(None, found))
 
 
 class AvoidanceMission:
@@ -125,16 +82,21 @@ class AvoidanceMission:
         self._configuration = scenario.configuration()
         self._law = read_law(scenario.software.law) if scenario.software.law else shipped_law()
         course, messages = _course(scenario, source.name)
-        _check_plan_fits(scenario, course.epoch, source.name)
+        check_plan_fits(scenario, course.epoch, source.name)
+        tcas_s = [
+            seconds_between(course.epoch, messages[i].tca) if i in messages else threat.time
+            for i, threat in enumerate(scenario.threat)
+        ]
+        # Times that cannot be flown are refused before any orbit is integrated to them.
+        stated_s = [
+            (at_s - t.warning, at_s) for t, at_s in zip(scenario.threat, tcas_s, strict=True)
+        ]
+        span_s(scenario, course, stated_s, source.name)
         hazards = tuple(
-            self._hazard(i, course, messages.get(i)) for i in range(len(scenario.threat))
+            self._hazard(i, at_s, course, messages.get(i)) for i, at_s in enumerate(tcas_s)
         )
-        start_s, first_s, end_s = _span_s(scenario, course, hazards)
-        if end_s - start_s > LONGEST_FLIGHT_S:
-            longest = format_quantity(LONGEST_FLIGHT_S, "s")
-            raise InputError(
-                f"{source.name}: the flight would last over {longest}. Check its times."
-            )
+        threats_s = [(h.alert_s, max(h.tca_s, h.encounter_s)) for h in hazards]
+        start_s, first_s, end_s = span_s(scenario, course, threats_s, source.name)
         self.step_s = self._configuration.step_us / 1e6
         self.steps = math.floor((end_s - start_s) / self.step_s + 1e-6) + 1
         self.staging = Staging(
@@ -147,19 +109,17 @@ class AvoidanceMission:
             course.state(start_s),
             first_s,
             self.steps,
+            _warnings(course, hazards, end_s),
         )
 
-    def _hazard(self, index: int, course: Course, message: Conjunction | None) -> Hazard:
+    def _hazard(
+        self, index: int, tca_s: float, course: Course, message: Conjunction | None
+    ) -> Hazard:
         threat = self.scenario.threat[index]
-        if message is None:
-            name, tca_s = threat.name or f"object {index + 1}", threat.time
-            conjunction = made_up(threat, name, shifted(course.epoch, tca_s), course.state(tca_s))
-        else:
-            name, tca_s = (
-                threat.name or message.secondary.name,
-                seconds_between(course.epoch, message.tca),
-            )
-            conjunction = message
+        name = threat.name or (message.secondary.name if message else f"object {index + 1}")
+        conjunction = message or made_up(
+            threat, name, shifted(course.epoch, tca_s), course.state(tca_s)
+        )
         hazard = Hazard(
             name, conjunction, tca_s, threat.warning, threat.fresh_debris, conjunction.encounter()
         )

@@ -43,6 +43,17 @@ def _steering(value: Any) -> Any:
     return word
 
 
+def _two_lines(value: Any) -> Any:
+    """A TLE as it is pasted: one text or a list of lines, perhaps under the object's name."""
+    parts = value if isinstance(value, list | tuple) else [value]
+    lines = [line for part in parts for line in str(part).splitlines() if line.strip()]
+    if len(lines) not in (2, 3):
+        raise ValueError(
+            f"a TLE has two lines, or three with a name, not {len(lines)}. Give one TLE."
+        )
+    return lines[-2:]
+
+
 class Run(Section):
     step: Annotated[float, quantity("s", 0.1, 1)] = 1.0
     before_alert: Seconds = 90.0
@@ -65,7 +76,7 @@ class Orbit(Section):
     position: tuple[Metres, Metres, Metres] | None = None
     velocity: tuple[Speed, Speed, Speed] | None = None
     frame: str = "GCRF"
-    tle: tuple[str, str] | None = None
+    tle: Annotated[tuple[str, str], BeforeValidator(_two_lines)] | None = None
     oem: FileName | None = None
 
     @model_validator(mode="after")

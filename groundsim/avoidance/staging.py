@@ -27,6 +27,7 @@ class Staging:
     start_state: Array
     first_alert_s: float
     steps: int
+    warnings: tuple[str, ...]
 
     @property
     def step_s(self) -> float:

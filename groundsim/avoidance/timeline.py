@@ -95,7 +95,7 @@ class Narrator:
             "standing": f"{self._names.get(threat.id)} at {distance}, probability {pc}",
             "held": "the plan comes first"
             if self._staging.scenario.burn
-            else "over 50 minutes ahead",
+            else "no approach in the next 50 minutes",
             "for_which": " for one of the alerts" if len(self._names) > 1 else "",
             "for_margin": ", for margin" if just_met else "",
             "passed": self._passed(time_s),

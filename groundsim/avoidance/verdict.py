@@ -1,6 +1,7 @@
 """Judges a flight from truth, whatever the flight software believes."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,13 +14,15 @@ from groundsim.flight import Result
 from groundsim.formats.quantities import format_probability, format_quantity
 from groundsim.planning.confirmation import distance_m
 from groundsim.planning.propagation import coast
+from groundsim.planning.reentry import in_words, lowered_perigee_m
 from groundsim.world.hardware import Thruster
-from onboard.dictionary.avoidance import Goal
+from onboard.dictionary.avoidance import Event, Goal
 from onboard.plane import encounter_plane
 from onboard.probability import Array
 
 # One plane stands in for a long encounter, so its 3-D probability gets this much room.
 TOLERANCE_3D = 1.5
+LEAST_DELIVERED = 0.9
 # From the best outcome to the worst.
 OPENINGS = {"not-needed": "No burn needed", "avoided": "Avoided", "not-avoided": "Not avoided"}
 
@@ -58,7 +61,7 @@ def judge(hazard: Hazard, goal: Goal, change: Array, burn_s: float, withdrawn: b
     if (
         assessment
         and assessment.pc_3d is not None
-        and (hazard.corrected or not assessment.pc_2d_trusted)
+        and (hazard.corrected or hazard.doubt or not assessment.pc_2d_trusted)
     ):
         pc_3d = probability_after(conjunction, at_tca, burn_s - hazard.tca_s)
     before_m, after_m = (
@@ -118,24 +121,48 @@ def _verdict(worst: Pass, count: int, goal: Goal, dv_mps: float) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _warnings(passes: Sequence[Pass]) -> list[str]:
-    found: list[str] = []
+def _warnings(
+    staging: Staging, log: Log, passes: Sequence[Pass], from_slot: Array
+) -> Iterator[str]:
+    yield from staging.warnings
     for hazard in (one.hazard for one in passes):
-        doubts = (
-            [hazard.assessment.explanation]
-            if hazard.assessment and not hazard.assessment.pc_2d_trusted
-            else []
+        source, assessment = hazard.conjunction.source, hazard.assessment
+        yield from (f"{source}: {text}" for text in hazard.conjunction.warnings)
+        if assessment and not assessment.pc_2d_trusted:
+            yield f"{source}: {assessment.explanation}"
+    if log.orbit and (low_m := lowered_perigee_m(log.orbit[-1][-1, 1:] - from_slot, from_slot)):
+        yield in_words(low_m)
+    if (
+        staging.course.measured
+        and Event.NAVIGATION_RESET in log.events
+        and not staging.scenario.fault
+    ):
+        yield (
+            "the filter had to start again, so the OEM is not a free orbit throughout. "
+            "It may hold a manoeuvre or a jump, or its REF_FRAME may be wrong"
         )
-        found += [
-            f"{hazard.conjunction.source}: {text}"
-            for text in (*hazard.conjunction.warnings, *doubts)
-        ]
-    return found
+
+
+def _without_threats(staging: Staging, log: Log, dv_mps: float) -> tuple[str, str]:
+    """The outcome and the verdict. A plan with no message stands or falls by being delivered."""
+    planned_mps = sum(burn.dv for burn in staging.scenario.burn)
+    if staging.configuration.armed and dv_mps < LEAST_DELIVERED * planned_mps:
+        given, planned = (format_quantity(mps, "m/s") for mps in (dv_mps, planned_mps))
+        return "not-avoided", f"Not avoided: the thruster gave {given} of the plan's {planned}."
+    verdict = f"Completed {format_quantity((staging.steps - 1) * staging.step_s, 's')} of flight."
+    if log.nav_rms_m is not None:
+        verdict += (
+            f" Navigation was within {log.nav_rms_m:.2f} m RMS, "
+            f"and {log.nav_within_3_sigma:.1%} of errors inside 3 sigma."
+        )
+    return "completed", verdict
 
 
 def result_of(
-    staging: Staging, log: Log, passes: Sequence[Pass], thruster: Thruster, from_slot_m: float
+    staging: Staging, log: Log, passes: Sequence[Pass], thruster: Thruster, from_slot: Array
 ) -> Result:
+    """`from_slot` is the final state, less what it would have been without thrust."""
+    from_slot_m = math.hypot(*from_slot[:3])
     ranks = list(OPENINGS)
     worst = max(
         passes,
@@ -143,16 +170,12 @@ def result_of(
         default=None,
     )
     if worst:
-        verdict = _verdict(worst, len(passes), staging.configuration.goal, thruster.dv_mps)
+        outcome, verdict = (
+            worst.outcome,
+            _verdict(worst, len(passes), staging.configuration.goal, thruster.dv_mps),
+        )
     else:
-        verdict = (
-            f"Completed {format_quantity((staging.steps - 1) * staging.step_s, 's')} of flight."
-        )
-    if worst is None and log.nav_rms_m is not None:
-        verdict += (
-            f" Navigation was within {log.nav_rms_m:.2f} m RMS, "
-            f"and {log.nav_within_3_sigma:.1%} of errors inside 3 sigma."
-        )
+        outcome, verdict = _without_threats(staging, log, thruster.dv_mps)
     if staging.scenario.burn:
         verdict += f" The craft ends {format_quantity(from_slot_m, 'm')} from its slot."
     alert_step, command_step = staging.step_at(staging.first_alert_s), log.first_command_step
@@ -172,5 +195,5 @@ def result_of(
     }
     timeline = [(clock_face(time_s), text) for time_s, text in log.lines]
     return Result(
-        worst.outcome if worst else "completed", verdict, figures, timeline, _warnings(passes)
+        outcome, verdict, figures, timeline, [*_warnings(staging, log, passes, from_slot)]
     )

@@ -151,8 +151,8 @@ class AvoidanceWorld:
 
     def result(self) -> Result:
         end_s = self.staging.time_s(self._step)
-        from_slot_m = float(np.linalg.norm(self._orbit.change(SLOT, end_s, end_s)[:3]))
-        return result_of(self.staging, self.log, self.passes(), self._thruster, from_slot_m)
+        from_slot = self._orbit.change(SLOT, end_s, end_s)
+        return result_of(self.staging, self.log, self.passes(), self._thruster, from_slot)
 
     def write_orbit(self, path: Path) -> bool:
         if not self.log.orbit:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from groundsim.earth import FRAMES_OF_DATE, check_earth_orbit, frame_named, to_gcrf
 from groundsim.errors import InputError
-from groundsim.formats.ephemeris import TIME_TOLERANCE_S, Ephemeris, Segment
+from groundsim.formats.ephemeris import TIME_TOLERANCE_S, Ephemeris, Segment, joined
 from groundsim.formats.fields import STATE_UNITS, Field, Section
 from groundsim.formats.markup import elements
 from groundsim.formats.quantities import parse_number, plain_characters
@@ -190,7 +190,7 @@ def read_oem(path: FilePath) -> Ephemeris:
     ]
     name = first.text("OBJECT_NAME") or first.text("OBJECT_ID") or Path(path).stem
     start = shifted(origin, lead_s).to_time_system(time_system_named("UTC"))
-    return Ephemeris(first.source, name, first.text("OBJECT_ID"), start, tuple(from_start))
+    return Ephemeris(first.source, name, first.text("OBJECT_ID"), start, tuple(joined(from_start)))
 
 
 def _kvn_value(text: str) -> str:

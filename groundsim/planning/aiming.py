@@ -70,6 +70,6 @@ def returns_into_danger(problem: Problem, burns: Sequence[Burn]) -> bool:
             state_change(state, burns, problem.craft, gravity, from_s),
         )
         change = coast(then + change, -from_s, gravity) - coast(then, -from_s, gravity)
-        if risk := risk_in_3d(problem.conjunction.after(change)):
+        if risk := risk_in_3d(problem.conjunction.after(change), split_s=from_s):
             total += risk.between(from_s, to_s)
     return total > DOUBT * problem.goal.pc

@@ -166,7 +166,7 @@ def _change_at_closest_approach(problem: Problem, plan: Plan, time_s: float) -> 
 
 def _too_late(problem: Problem, conjunction: Conjunction) -> str | None:
     """Says so if more than the target accrues before the alert, as it can in a long encounter."""
-    if (risk := risk_in_3d(conjunction)) is None:
+    if (risk := risk_in_3d(conjunction, split_s=-problem.warning_s)) is None:
         return None
     if (past := risk.between(-math.inf, -problem.warning_s)) <= problem.goal.pc:
         return None

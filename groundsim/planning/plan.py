@@ -63,7 +63,7 @@ class Plan:
     warning_s: float
     tca: str | None = None  # UTC, in ISO 8601; None without a message
     goal: Mapping[str, Any] | None = None  # as `goal_settings` gives it; likewise
-    radius_m: float | None = None  # likewise
+    radius_m: float | None = None  # if one was given in place of the message's
     altitude_m: float | None = None  # of the circular orbit that stands in for a message
     feasible: bool = True
     reason: str | None = None  # why it is not feasible, and what would make it so

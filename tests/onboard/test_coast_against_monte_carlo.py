@@ -130,3 +130,9 @@ def test_a_bad_argument_is_named(change, named):
     good = {"state": np.ones(6), "covariance": np.eye(6), "mean_motion_radps": N, "radius_m": 4.0}
     with pytest.raises(ValueError, match=named):
         coast_risk(**good | change)
+
+
+def test_a_vanishing_sphere_holds_no_risk():
+    state, covariance = [0, 20, 0, 0, 0, 0], np.diag([1, 1, 1, 1e-6, 1e-6, 1e-6])
+    assert coast_risk(state, covariance, 1e-3, 0) == 0
+    assert coast_risk(state, covariance, 1e-3, 1e-12) < 1e-12

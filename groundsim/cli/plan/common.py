@@ -31,6 +31,7 @@ from groundsim.formats.quantities import format_quantity
 from groundsim.planning.plan import Plan, goal_settings
 from groundsim.planning.problem import Problem
 from groundsim.planning.propagation import circular_state
+from groundsim.planning.reentry import checked_for_reentry
 from groundsim.planning.response import Orbit
 from onboard.dictionary.schema import real
 from onboard.probability import Array
@@ -107,15 +108,19 @@ def plan_each(
     def feasible(source: str, state: Array, conjunction: Conjunction | None) -> bool:
         problem = Problem(source, state, conjunction, warning, craft, goal, gravity)
         problem = replace(problem, warning_s=in_seconds("--warning", warning, problem))
-        plan = replace(planner(problem), altitude_m=altitude_m)
+        plan = replace(checked_for_reentry(problem, planner(problem)), altitude_m=altitude_m)
         if conjunction:
-            plan = replace(plan, goal=goal_settings(goal), radius_m=conjunction.radius_m)
+            plan = replace(plan, goal=goal_settings(goal), radius_m=shared.radius_m)
         files = save(problem, plan, in_words(plan, more_rows), folder) if folder else {}
         _show(plan, files, as_json, more_rows)
         return plan.feasible
 
     verdicts = []
     if altitude_m is not None:
+        if shared.pc is not None or shared.radius_m is not None:
+            print_warning(
+                "a direct hit has no probability, so --target-pc and --radius are not used"
+            )
         source = f"direct hit at {format_quantity(altitude_m, 'm')}"
         verdicts.append(feasible(source, circular_state(altitude_m, gravity), None))
     inbox = Inbox(messages or [], shared.radius_m, print_error, print_warning)

@@ -43,6 +43,9 @@ def with_thrust_warning(plan: Plan) -> Plan:
         )
     if any(0 < burn.duration_s < craft.min_on_time_s for burn in plan.burns):
         notes.append("a burn is shorter than --min-on-time, so the thruster cannot give it.")
+    if len(impulses_mps) and plan.propellant_kg > craft.fuel_kg:
+        needed, held = (format_quantity(kg, "kg") for kg in (plan.propellant_kg, craft.fuel_kg))
+        notes.append(f"these ideal impulses need {needed} of fuel, and --fuel is {held}.")
     return replace(plan, warnings=(*plan.warnings, *notes))
 
 

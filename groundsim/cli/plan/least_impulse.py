@@ -11,7 +11,7 @@ from groundsim.cli.options import (
     time_option,
     with_shared_options,
 )
-from groundsim.cli.output import JsonOption
+from groundsim.cli.output import JsonOption, print_warning
 from groundsim.cli.plan.common import OutOption, in_seconds, plan_each
 from groundsim.cli.plan.impulses import ImpulsiveOption, as_impulses, with_thrust_warning
 from groundsim.cli.plan.printing import Rows
@@ -82,6 +82,8 @@ def command(
         half_widths_m = read_triple("--box", box, real("", "m", 1e-3, 1e6), BOX_EXAMPLE)
     if altitude_m is None:
         raise InputError("--altitude is missing. Give the orbit's height, such as 800km.")
+    if shared.miss_m is not None or shared.distance is not None:
+        print_warning("the box is the target, so --target-miss and --distance are not used")
 
     def planner(problem: Problem) -> Plan:
         latest_s = latest and in_seconds("--latest", latest, problem)

@@ -16,7 +16,7 @@ from groundsim.cli.options import (
     quantity_option,
     with_shared_options,
 )
-from groundsim.cli.output import JsonOption, print_warning
+from groundsim.cli.output import JsonOption
 from groundsim.cli.plan.common import AltitudeOption, MessagesArgument, OutOption, plan_each
 from groundsim.cli.plan.printing import Rows
 from groundsim.errors import InputError
@@ -56,8 +56,6 @@ def _for_direct_hit(shared: Shared, crossing_rad: float | None) -> Shared:
             "a direct hit has no covariance, and so no probability to lower. Give the distance to "
             "reach, such as --target-miss 1km, or a conjunction message in place of --altitude."
         )
-    if shared.pc is not None or shared.radius_m is not None:
-        print_warning("a direct hit has no probability, so --target-pc and --radius are not used")
     if crossing_rad is not None:
         return shared
     if shared.distance is DistanceName.PLANE:

@@ -14,7 +14,7 @@ from groundsim.errors import InputError
 from groundsim.planning.confirmation import LEAST_PC, confirmed_plan, distance_m, meets
 from groundsim.planning.plan import Burn, Plan, finite_burn
 from groundsim.planning.problem import Problem
-from groundsim.planning.propagation import coast, perigee, state_change
+from groundsim.planning.propagation import coast, state_change
 from groundsim.planning.sizing import least_that_works
 from onboard.dictionary.avoidance import Encounter, Goal, RapidPlan, Steering
 from onboard.dictionary.common import Craft, Gravity
@@ -24,7 +24,6 @@ from onboard.probability import Array
 # The flight planner or the numerical one: from a state, so long before an encounter, to a burn.
 Method: TypeAlias = Callable[[Array, float, Encounter, Craft, Goal, Gravity], RapidPlan]
 
-REENTRY_ALTITUDE_M = 120e3
 LONGEST_LEAD_S = 6 * 3600.0  # an earlier alert is held until then; other planners suit it better
 MOST_FUEL = 0.5  # of the mass, that is worth advising
 MOST_THRUST = 1e4  # times the craft's own, likewise
@@ -146,22 +145,10 @@ class Rapid:
         )
 
 
-def _with_reentry_warning(problem: Problem, plan: Plan) -> Plan:
-    gravity = problem.gravity
-    at_s = max([0.0, *(burn.end_s for burn in plan.burns)])
-    change = state_change(problem.state, plan.burns, plan.craft, gravity, at_s)
-    state = coast(problem.state, at_s, gravity)
-    before_m, after_m = (perigee(s, gravity)[0] - gravity.radius_m for s in (state, state + change))
-    if after_m >= min(before_m, REENTRY_ALTITUDE_M):
-        return plan
-    warning = f"this burn lowers the perigee to {after_m / 1e3:.0f} km: the craft would re-enter"
-    return replace(plan, warnings=(*plan.warnings, warning))
-
-
 def plan_conjunction(problem: Problem, method: Method) -> Plan:
     """The shortest burn that meets the goal on the problem's conjunction."""
     rapid = Rapid(problem, method)
-    return _with_reentry_warning(problem, confirmed_plan(problem, rapid.solve, rapid.reason))
+    return confirmed_plan(problem, rapid.solve, rapid.reason)
 
 
 def plan_direct_hit(problem: Problem, method: Method, crossing_rad: float) -> Plan:
@@ -172,10 +159,9 @@ def plan_direct_hit(problem: Problem, method: Method, crossing_rad: float) -> Pl
     change = state_change(problem.state, plan.burns, plan.craft, problem.gravity)
     miss_m = distance_m(aim.encounter, problem.goal.distance, change[:3])
     feasible = meets(problem.goal, plan, 0.0, miss_m)
-    plan = replace(
+    return replace(
         plan,
         feasible=feasible,
         reason=None if feasible else rapid.reason(aim),
         details={**plan.details, "miss_before_m": 0.0, "miss_after_m": miss_m},
     )
-    return _with_reentry_warning(problem, plan)

@@ -7,6 +7,8 @@
 #include "risk/trust.h"
 
 #define LOOK_AGAIN_S 60.0
+/* Thrust this late adds almost no doubt, so a pass that was sure is not made unsure by it. */
+#define LAST_MOMENTS_S 10.0
 /* The force model's stated error is generous, so its guard needs fewer sigmas than a burn's. */
 #define PREDICTION_GUARD_SIGMAS 2.0
 /* If a sighting's nearest pass is wider than this, its true one may lie beyond the horizon. */
@@ -90,8 +92,11 @@ static void assess(ss_threat *threat, const ss_configuration *configuration, ss_
                               backed_off(plane->miss_m.z, doubt.z.z, prediction_m)};
     const bool guarded = shifted || prediction_m > 0.0;
     const double guarded_pc = guarded ? ss_plane_probability(plane, plane->miss_m) : threat->pc;
-    threat->was_clear =
+    const bool sure =
         guarded_pc <= goal->pc && ss_goal_distance_m(goal, plane->miss_m) >= goal->miss_m;
+    const bool as_it_was = threat->was_clear && lead_s < LAST_MOMENTS_S && threat->pc <= goal->pc &&
+                           threat->distance_m >= goal->miss_m;
+    threat->was_clear = sure || as_it_was;
     threat->standing = threat->was_clear ? SS_THREAT_CLEAR : SS_THREAT_UNSAFE;
 }
 

@@ -70,6 +70,16 @@ def share_that_collide(conjunction, ends_s, steps, count):
     return hit.mean()
 
 
+def share_entering(conjunction, from_s, to_s, count):
+    """Within a span short enough for the relative path to be straight."""
+    rng = np.random.default_rng(1)
+    start = np.array([sampled(o, count, rng) for o in (conjunction.primary, conjunction.secondary)])
+    first, last = (np.diff([*flown(start, t, 4)][-1], axis=0)[0, :, :3] for t in (from_s, to_s))
+    chord = last - first
+    nearest = np.clip(-np.vecdot(first, chord) / np.vecdot(chord, chord), 0, 1)
+    return np.mean(np.linalg.norm(first + nearest[:, None] * chord, axis=1) < conjunction.radius_m)
+
+
 def test_a_curved_uncertainty_is_a_risk_that_2d_gets_wrong():
     conjunction = crossing(0.1, [0, 3e4, 0], sigma_m=2, along_track_m=3e4, radius_m=100)
     assessment = assess(conjunction)
@@ -149,6 +159,14 @@ def test_a_burn_cannot_remove_a_risk_that_came_before_it():
     change, before = np.array([300.0, 0, 0, 0, 0, 0]), assess(CURVED)
     assert probability_after(CURVED, change, before.time_offset_s - 60) < 1e-12
     assert probability_after(CURVED, change, before.time_offset_s + 60) == before.pc
+
+
+def test_a_burn_during_a_pass_leaves_the_risk_that_had_accrued_by_then():
+    conjunction = crossing(1e-4, [10, 0, 0], sigma_m=15)
+    assert risk_in_3d(conjunction, 1000).method == "peaks"
+    early = risk_in_3d(conjunction, 1000, split_s=-20.0).between(-1000, -20.0)
+    assert early == pytest.approx(share_entering(conjunction, -200, -20, 100_000), rel=0.05)
+    assert probability_after(conjunction, [5e3, 0, 0, 0, 0, 0], np.float64(-20)) >= early
 
 
 @given(

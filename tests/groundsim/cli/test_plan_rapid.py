@@ -82,7 +82,8 @@ def test_each_remedy_for_an_impossible_plan_works(rapid, method, flags, expected
 
 def test_a_burn_that_would_end_in_reentry_is_flagged(rapid):
     result = rapid("--altitude 200km --target-miss 20km --thrust 200N --direction 0,-1,0")
-    assert "re-enter" in result.err
+    assert "re-enter" in result.err + result.out
+    assert result.status == 1
 
 
 def test_the_other_messages_are_planned_when_one_is_bad(rapid):

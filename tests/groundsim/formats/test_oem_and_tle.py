@@ -135,10 +135,17 @@ def test_only_the_useable_span_is_offered(read):
     assert ephemeris.states(0)[0] == pytest.approx(ORBIT(600))
 
 
+def test_a_segment_that_starts_a_row_after_the_last_is_joined_to_it(read):
+    ephemeris = read(HEADER + segment(SECONDS[:1801:60]) + segment(SECONDS[1860::60]))
+    assert ephemeris.spans_s() == [(0, ephemeris.duration_s)]
+    assert ephemeris.states([1830])[0, :3] == pytest.approx(ORBIT([1830]).T[0, :3], abs=0.5)
+
+
 @pytest.mark.parametrize("segments", [[[0, 60, 120], [600, 660]], [[0, 60, 120, 2000, 2060]]])
 def test_a_gap_is_not_bridged(read, segments):
     ephemeris = read(HEADER + "".join(map(segment, segments)))
     assert ephemeris.states([90, 120]) == pytest.approx(ORBIT([90, 120]).T, abs=0.01)
+    assert ephemeris.spans_s() == [(0, 120), tuple(segments[-1][-2:])]
     with pytest.raises(InputError, match="no states near 300 s"):
         ephemeris.states([0, 300])
 
