@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from groundsim.analysis.flux import Flux, flux
 from groundsim.analysis.peaks import Peak, find_peaks
@@ -74,6 +75,10 @@ def _starts_s(conjunction: Conjunction, pair: OrbitPair, window_s: float) -> lis
     return [0.0, *later_s, *(-time_s for time_s in later_s)]
 
 
+def _reaches(peak: Peak, times_s: Array | float) -> NDArray[np.bool]:
+    return np.asarray(np.abs(times_s - peak.time_s) < PEAK_REACH * peak.duration_s)
+
+
 def _from_flux(found: Flux, highest: Peak | None, radius_m: float) -> Risk | None:
     moments, entries = found
     if highest and highest.probability >= MIN_PEAK_SHARE * entries.sum():
@@ -119,16 +124,16 @@ def risk_in_3d(
         peaks = [peak for peak in found if abs(peak.time_s) <= window_s]
         highest = max(peaks, key=lambda peak: peak.probability, default=None)
         slow = any(pair.rate_radps * peak.duration_s > BRIEF_RAD for peak in peaks)
-        cut = any(
-            abs(peak.time_s - edge_s) < PEAK_REACH * peak.duration_s
-            for peak in found
-            for edge_s in (-window_s, window_s, split_s)
-        )
+        cut = any(_reaches(peak, edge_s) for peak in found for edge_s in (-window_s, window_s))
+        distinct = highest is not None and not slow and not cut
         times_s = [peak.time_s for peak in peaks]
-        if highest and not slow and not cut:
+        if highest and distinct and not any(_reaches(peak, split_s) for peak in peaks):
             shares = np.array([peak.probability for peak in peaks])
             return Risk("peaks", np.array(times_s), shares, highest.time_s, highest.encounter)
         if abs(split_s) < window_s:  # a time just on each side, so that no step straddles it
             times_s += [split_s - 1e-6, split_s]
         through_sphere = flux(pair, radius_m, window_s, times_s)
+    if through_sphere and distinct:  # it only spreads the same peaks over time
+        near = [_reaches(peak, through_sphere.moments.times_s) for peak in peaks]
+        through_sphere.entries[~np.any(near, axis=0)] = 0.0
     return through_sphere and _from_flux(through_sphere, highest, radius_m)
