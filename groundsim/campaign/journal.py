@@ -144,6 +144,6 @@ def open_journal(folder: Path) -> Iterator[Journal]:
             yield Journal(path, file)
     except OSError as error:
         raise InputError(
-            f"{error.filename or path}: cannot be written ({error.strerror}). "
+            f"{error.filename or path}: cannot be used ({error.strerror}). "
             "Mend that, or choose another --out."
         ) from None

@@ -211,6 +211,7 @@ CASES = {
     "quadrature": replace(_TABLE, narrow_sigma_m=0.5, wide_sigma_m=30.0, radius_m=50.0),
     "full-table": replace(_TABLE, alerts=MAX_THREATS + 1),
     "no-law": replace(_TABLE, with_law=False, craft=Craft(thrust_n=0.5)),
+    "measured-response": replace(_TABLE, alerts=2, with_law=False, craft=Craft(thrust_n=0.05)),
     "out-of-reach": replace(_TABLE, craft=_WEAK),
     "emptying-the-tank": replace(
         _TABLE, craft=Craft(thrust_n=50.0, isp_s=20.0, fuel_kg=470.0), goal=Goal(miss_m=1e6)

@@ -36,6 +36,7 @@ STATED = {
     "problem->count": "SS_MAX_THREATS",
     "table->count": MAX_TIMED_BURNS,
     "ss_begin_stage: (uint32_t)stage": "SS_STAGE_COUNT + 1",
+    "climb: climbs": "CLIMBS",
     "copy_reversed: width": "sizeof(uint32_t)",
     "integrate: steps": "SS_MAX_ORBIT_STEPS",
     "phase_count: ": MAX_PHASES,
