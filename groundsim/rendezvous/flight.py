@@ -49,6 +49,8 @@ class RendezvousFlight(RendezvousWorld):
         self._revolution_steps = self.step_at(motion_model(configuration).period_s)
         self._table = TelemetryTable(table, self.telemetry) if table else None
         self._outcome: str | None = None
+        self._collision: str | None = None
+        self._let_in = False
         self._flying_step = 0  # the latest at which the craft was not stood down
         self._held: list[tuple[Block, Array]] = []
         self._held_steps = 0
@@ -79,18 +81,33 @@ class RendezvousFlight(RendezvousWorld):
         if self.finished or self._held_steps >= MOST_STEPS_HELD:
             self._digest_held()
 
+    def _why_collided(self, last: Any, range_m: float, disabled: bool) -> str | None:
+        """A craft that was let into the sphere may back out, so long as it keeps off the target."""
+        safety, mode = self.configuration.safety, last["mode"]
+        cleared = abs(self.configuration.phases[last["phase"]].to_m) <= safety.radius_m
+        meant = cleared and mode in (RendezvousMode.APPROACHING, RendezvousMode.CAPTURED)
+        self._let_in = range_m <= safety.radius_m and (meant or self._let_in)
+        sigma_m = np.sqrt(last["estimate.covariance"][POSITION_VARIANCES].sum())
+        if range_m > safety.radius_m:
+            return None
+        if disabled:
+            return "with no sensor or no thrust"
+        if not self._let_in:
+            return "while not on its way to capture"
+        if not meant and range_m <= safety.capture_m:
+            return "and failed to back out"
+        if (
+            mode != RendezvousMode.CAPTURED
+            and range_m < OVERRUN_SHARE * safety.capture_m - 3 * sigma_m
+        ):
+            return "and ran past its capture unawares"
+        return None
+
     def _judge(self, last: Any, range_m: float, disabled: bool) -> str | None:
         safety, mode = self.configuration.safety, last["mode"]
-        if range_m <= safety.radius_m:
-            cleared = abs(self.configuration.phases[last["phase"]].to_m) <= safety.radius_m
-            meant = mode in (RendezvousMode.APPROACHING, RendezvousMode.CAPTURED)
-            sigma_m = np.sqrt(last["estimate.covariance"][POSITION_VARIANCES].sum())
-            overrun = (
-                mode != RendezvousMode.CAPTURED
-                and range_m < OVERRUN_SHARE * safety.capture_m - 3 * sigma_m
-            )
-            if disabled or overrun or not (cleared and meant):
-                return "collided"
+        self._collision = self._why_collided(last, range_m, disabled)
+        if self._collision:
+            return "collided"
         if mode == RendezvousMode.CAPTURED:
             # The software may be a moment ahead of the truth.
             reach_m = safety.capture_m + 3 * self.configuration.tracking.position_sigma_m
@@ -137,7 +154,7 @@ class RendezvousFlight(RendezvousWorld):
         sphere = f"the {format_quantity(self.configuration.safety.radius_m, 'm')} keep-out sphere"
         return {
             "captured": f"Captured after {elapsed}, with {spent}.",
-            "collided": f"Collided: the craft entered {sphere} after {elapsed}, unable to capture.",
+            "collided": f"Collided after {elapsed}: the craft was in {sphere} {self._collision}.",
             "aborted": f"Aborted, with {spent}. The craft came within {closest} of the target.",
             "completed": f"Flew for {elapsed}, with {spent}, and came within {closest}.",
         }[str(self._outcome)]

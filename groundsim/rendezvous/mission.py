@@ -119,6 +119,21 @@ def _check_settings(scenario: Scenario, configuration: RendezvousConfiguration) 
         raise InputError('sensor.kind: range and bearing need software.filter = "unscented".')
 
 
+def _check_least_pulse(configuration: RendezvousConfiguration, path: Path) -> None:
+    """A hop rests on its one burn. A straight line need only be able to set its speed."""
+    craft, phases = configuration.craft, configuration.phases
+    least_mps = craft.acceleration_mps2 * craft.min_on_time_s
+    for impulse in path.impulses:
+        phase = phases[impulse.phase]
+        needed_mps = phase.speed_mps or impulse.dv_mps
+        if phase.transfer is not Transfer.HOLD and needed_mps < least_mps:
+            needed, least = (format_quantity(mps, "m/s") for mps in (needed_mps, least_mps))
+            raise InputError(
+                f"craft.min_on_time: phase[{impulse.phase + 1}] needs a burn of {needed}, but the "
+                f"least pulse gives {least}. Give a shorter one, less craft.thrust, or longer legs."
+            )
+
+
 def _check_path(configuration: RendezvousConfiguration, path: Path) -> None:
     craft, radius_m = configuration.craft, configuration.safety.radius_m
     if path.sphere_s is not None:
@@ -128,6 +143,7 @@ def _check_path(configuration: RendezvousConfiguration, path: Path) -> None:
                 f"phase[{row + 1}].to: the path there goes through the keep-out sphere. "
                 "End the phase farther out, or fly it another way."
             )
+    _check_least_pulse(configuration, path)
     starts_s = [impulse.time_s for impulse in path.impulses]
     for impulse, next_s in zip(path.impulses, starts_s[1:], strict=False):
         burn_s, leg_s = impulse.dv_mps / craft.acceleration_mps2, next_s - impulse.time_s
@@ -188,7 +204,7 @@ def build(source: Source) -> RendezvousMission:
     configuration = configure(scenario)
     try:
         _check_settings(scenario, configuration)
-        path = nominal_path(configuration)
+        path = nominal_path(configuration, scenario.sensor.kind == "range-bearing")
         _check_path(configuration, path)
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None

@@ -1,8 +1,9 @@
 """The nominal path: Goggin's simplified model, with linear motion and perfect impulses.
 
-The core's own guidance flies it, and the core's linear filter gives its covariance.
+The core's own guidance flies it, and the core's filter gives its covariance.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -79,10 +80,32 @@ def first_transfer(transfers: Iterable[int]) -> int:
     return next((row for row, transfer in enumerate(transfers) if transfer > Transfer.HOLD), 0)
 
 
-def nominal_path(configuration: RendezvousConfiguration) -> Path:
+def _linear(configuration: RendezvousConfiguration, by_bearing: bool) -> RendezvousConfiguration:
+    """Clohessy-Wiltshire motion. Only the unscented filter takes bearings, so it loses its J2."""
+    if by_bearing:
+        return replace(configuration, gravity=replace(configuration.gravity, j2=0.0))
+    return replace(
+        configuration, tracking=replace(configuration.tracking, filter=FilterKind.KALMAN)
+    )
+
+
+def _take_perfect_fix(known: RelativeFilter, by_bearing: bool) -> None:
+    """It narrows the covariance, and leaves the path where it is."""
+    state = known.state.copy()
+    x, y, z = (-state[:3]).tolist()
+    polar = math.hypot(x, y, z), math.atan2(y, x), math.atan2(z, math.hypot(x, y))
+    known.update(
+        RelativeFix(FixKind.RANGE_BEARING, polar)
+        if by_bearing
+        else RelativeFix(FixKind.LVLH, (x, y, z))
+    )
+    known.state[:] = state
+
+
+def nominal_path(configuration: RendezvousConfiguration, by_bearing: bool = False) -> Path:
     """Flies the phase table. The clock of the fixes restarts at each burn."""
     tracking, safety = configuration.tracking, configuration.safety
-    linear = replace(configuration, tracking=replace(tracking, filter=FilterKind.KALMAN))
+    linear = _linear(configuration, by_bearing)
     known, guidance = RelativeFilter(linear), Approach(linear)
     rows: list[tuple[float, Array, Array, int]] = []
     impulses = []
@@ -110,7 +133,7 @@ def nominal_path(configuration: RendezvousConfiguration) -> Path:
         known.predict(coast_s)
         now_s, since_fix_s = now_s + coast_s, since_fix_s + coast_s
         if since_fix_s >= tracking.interval_s - 1e-6:
-            known.update(RelativeFix(FixKind.LVLH, tuple((-known.state[:3]).tolist())))
+            _take_perfect_fix(known, by_bearing)
             since_fix_s = 0.0
     first = first_transfer(phase.transfer for phase in configuration.phases)
     times_s, states, covariances, phases = map(

@@ -18,6 +18,7 @@ PLAIN = {
     Event.NAVIGATION_RESET: "Navigation restarted from fixes that it had been refusing",
     Event.COVARIANCE_REPAIRED: "Covariance repaired",
     Event.BURN_WITHHELD: "Burn withheld",
+    Event.LEG_CUT_SHORT: "Leg cut short, to stay out of the sphere",
     Event.FAULT_CLEARED: "Fault cleared",
     Event.CAPTURED: "Capture",
     Event.TABLE_FINISHED: "End of the phase table",

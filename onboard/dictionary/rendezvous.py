@@ -52,6 +52,7 @@ class RendezvousEvent(IntFlag):
     RESUMED = auto()
     CAPTURED = auto()
     TABLE_FINISHED = auto()
+    LEG_CUT_SHORT = auto()
 
 
 class RendezvousFault(IntFlag):

@@ -50,6 +50,7 @@ typedef struct {
     uint64_t known_faults; /* as of the last step */
     bool may_resume;
     bool off_course;       /* a burn was missed, cut or added, so the table must start again */
+    bool swerving;         /* a leg was cut short at the monitor's last answer */
     uint32_t attempts;     /* at the abort now being planned */
     uint32_t routes_tried; /* back to the start */
     uint32_t aborts;       /* since the ground last gave leave to resume */

@@ -25,6 +25,9 @@ static const struct {
 /* A hold ignores this many sigmas of where the craft will be in this time. */
 #define HOLD_SIGMAS 3.0
 #define HOLD_LOOK_AHEAD_S 300.0
+/* A leg ends this long before it would come within this many sigmas of the sphere. */
+#define KEEP_OUT_AHEAD_S 90.0
+#define KEEP_OUT_SIGMAS 2.0
 
 /* To the middle of a burn, where it is taken to act. */
 static double delay_of(const ss_authority *authority, ss_vec3 dv_mps) {
@@ -212,7 +215,36 @@ static void coast(ss_rendezvous *mission, const ss_authority *authority) {
     }
 }
 
+/* Errors can carry a leg into the sphere although its phase ends outside. The next leg is then
+ * begun early, and if that does not help, the approach is over its limit. */
+static void keep_out(ss_rendezvous *mission) {
+    const ss_rendezvous_configuration *configuration = &mission->configuration;
+    const double radius_m = configuration->safety.radius_m;
+    if (ss_abs(configuration->phases[mission->approach.phase].to_m) <= radius_m ||
+        mission->watch.zone == SS_ZONE_PASSIVELY_SAFE) {
+        mission->swerving = false;
+        return;
+    }
+    const ss_relative state = ss_rendezvous_estimate(mission);
+    const ss_authority authority = ss_rendezvous_authority(mission);
+    const double stop_s = 2.0 * delay_of(&authority, state.velocity_mps);
+    const double ahead_s = ss_min(ss_rendezvous_wait_s(mission), KEEP_OUT_AHEAD_S) + stop_s;
+    const double margin_m = KEEP_OUT_SIGMAS * position_sigma_m(&mission->tracker.filter, 0.0);
+    const bool entering = ss_about_to_enter(&mission->hill, state, radius_m + margin_m, ahead_s);
+    if (entering && !mission->swerving) {
+        ss_approach_cut_short(&mission->approach, mission->now_s);
+        mission->events |= SS_RENDEZVOUS_EVENT_LEG_CUT_SHORT;
+    } else if (entering && ss_about_to_enter(&mission->hill, state, radius_m, ahead_s)) {
+        mission->faults |= SS_RENDEZVOUS_FAULT_OVER_LIMIT;
+    }
+    mission->swerving = entering;
+}
+
 void ss_rendezvous_guide(ss_rendezvous *mission) {
+    if (mission->mode == SS_RENDEZVOUS_MODE_APPROACHING && mission->watch.answered &&
+        !mission->burn.active) {
+        keep_out(mission);
+    }
     const bool under_way = mission->mode == SS_RENDEZVOUS_MODE_APPROACHING ||
                            mission->mode == SS_RENDEZVOUS_MODE_RETURNING;
     if (mission->mode == SS_RENDEZVOUS_MODE_COASTING) {

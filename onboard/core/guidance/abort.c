@@ -25,6 +25,11 @@ static inline double chord_distance(ss_vec3 from_m, ss_vec3 to_m) {
     return ss_norm(ss_add_scaled(from_m, share, chord_m));
 }
 
+bool ss_about_to_enter(const ss_hill *hill, ss_relative state, double radius_m, double within_s) {
+    const ss_vec3 later_m = ss_hill_coast(hill, state, within_s).position_m;
+    return chord_distance(state.position_m, later_m) < ss_min(radius_m, ss_norm(state.position_m));
+}
+
 /* Each step's thrust acts as an impulse at its middle. */
 static bool stays_out(const ss_hill *hill, ss_relative state, double radius_m,
                       const ss_moment *half_step, ss_vec3 direction,

@@ -27,4 +27,8 @@ bool ss_abort_possible(const ss_hill *hill, ss_relative state, double radius_m,
 ss_escape ss_abort_propose(const ss_hill *hill, const ss_cloud *cloud, double radius_m,
                            const ss_authority *authority, double sigmas);
 
+/* True if a coast comes nearer than it is now, and within `radius_m`, in a time so short that its
+ * path is nearly straight. */
+bool ss_about_to_enter(const ss_hill *hill, ss_relative state, double radius_m, double within_s);
+
 #endif

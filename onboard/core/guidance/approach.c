@@ -116,6 +116,12 @@ double ss_approach_wait(const ss_approach *approach, const ss_hill *hill, ss_rel
                     LATEST_HOP_END * approach->leg_s - flown_s);
 }
 
+void ss_approach_cut_short(ss_approach *approach, double now_s) {
+    approach->leg_s = now_s - approach->leg_start_s;
+    approach->hop_side = 0.0;
+    approach->moving = true;
+}
+
 /* The along-track speed sets the ellipse's centre, and the radial speed where it lands. */
 static ss_vec3 hop(ss_approach *progress, const ss_phase *phase, const ss_hill *hill,
                    ss_vec3 position_m) {

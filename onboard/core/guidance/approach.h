@@ -37,6 +37,9 @@ bool ss_approach_ends_in_capture(const ss_rendezvous_configuration *configuratio
 double ss_approach_wait(const ss_approach *approach, const ss_hill *hill, ss_relative state,
                         double now_s);
 
+/* Makes the next leg due at once. */
+void ss_approach_cut_short(ss_approach *approach, double now_s);
+
 /* The next leg, begun from `state` at `start_s`. A hold lets the craft stray `doubt_m` beyond its
  * dead band, so as not to chase navigation noise. The hop to capture is trimmed on the way if it
  * would miss, and a missed capture is tried again. */

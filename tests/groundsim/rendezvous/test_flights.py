@@ -148,3 +148,38 @@ def test_fly_writes_a_recording_whose_risk_is_near_the_nominal_paths(sidestep):
         assert risk["total_probability"] == pytest.approx(0.0011, rel=0.25)
         assert risk["burn_count"] == flown["burn_count"]
         assert risk["dv_mps"] == pytest.approx(flown["dv_mps"], rel=0.01)
+
+
+def test_a_hop_that_errors_carry_toward_the_sphere_is_cut_short():
+    table = [
+        {"kind": "hold", "duration": "30min"},
+        {"kind": "hops", "hops": 3, "to": "-8m"},
+        {"kind": "hold", "duration": "20min"},
+    ]
+    mission = find_source("earth-servicing").changed({"phase": table}).mission()
+    flights = [fly(mission, seed)[0] for seed in range(8)]
+    assert {flight.result().outcome for flight in flights} == {"completed"}
+    assert any((f.log()[0]["events"] & RendezvousEvent.LEG_CUT_SHORT.value).any() for f in flights)
+
+
+def test_hops_finer_than_the_least_pulse_are_refused():
+    with pytest.raises(InputError, match=r"craft.min_on_time: phase\[2\] needs a burn of 2.14"):
+        find_source("mars-two-phase").changed({"craft.mass": 20}).mission()
+
+
+def test_a_healthy_craft_can_be_waved_off_inside_the_sphere():
+    mission = shipped("mars-straight-line")
+    command = [{"kind": "abort", "at": mission.nominal.sphere_s + 15}]
+    waved = find_source("mars-straight-line").changed({"command": command}).mission()
+    result = fly(waved, seed=0)[0].result()
+    assert result.outcome == "aborted"
+    assert 2 < result.figures["closest_m"] < 4
+
+
+def test_the_nominal_covariance_follows_the_bearing_noise():
+    sharp, blunt = (
+        find_source("earth-servicing").changed({"sensor.bearing_noise": noise}).mission().nominal
+        for noise in (1e-3, 1e-1)
+    )
+    assert blunt.states == pytest.approx(sharp.states)
+    assert blunt.covariances[0][2, 2] > 100 * sharp.covariances[0][2, 2]
