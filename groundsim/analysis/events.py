@@ -12,10 +12,13 @@ from groundsim.formats.times import format_time, parse_time, seconds_between
 # Updates move a closest approach by seconds. The same pair meets again no sooner than half an
 # orbit later, which is at least 44 minutes.
 SAME_EVENT_S = 900.0
+NOBODY = "UNKNOWN"
+PLACEHOLDERS = {NOBODY, "", "-", "N/A", "NA", "NONE", "NULL", "TBA", "TBD"}
 
 
 def _identity(one: SpaceObject) -> str:
-    return (one.designator.lstrip("0") or one.name).upper()
+    names = (one.designator.lstrip("0"), one.international_designator, one.name)
+    return next((name.upper() for name in names if name.upper() not in PLACEHOLDERS), NOBODY)
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +79,8 @@ class Summary:
 def gather_events(summaries: Iterable[Summary]) -> list[list[Summary]]:
     """Each event's messages from oldest to newest, and the events by their newest, riskiest first.
 
-    Of messages that were created at the same time, the riskiest counts as the newest.
+    Of messages that were created at the same time, the riskiest counts as the newest. An object
+    with no identity is never taken for another.
     """
     by_pair = defaultdict(list)
     for summary in summaries:
@@ -86,7 +90,8 @@ def gather_events(summaries: Iterable[Summary]) -> list[list[Summary]]:
         first = None
         for message in sorted(messages, key=lambda message: message.tca):
             tca = parse_time(message.tca)
-            if first is None or seconds_between(first, tca) > SAME_EVENT_S:
+            nameless = NOBODY in (message.primary_id, message.secondary_id)
+            if first is None or nameless or seconds_between(first, tca) > SAME_EVENT_S:
                 first = tca
                 events.append([])
             events[-1].append(message)

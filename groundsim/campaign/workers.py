@@ -1,5 +1,6 @@
 """Flies runs on this machine's cores or on a Dask cluster, and gives them back in order."""
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
@@ -45,7 +46,12 @@ def _local(workers: int | None, most: int) -> Iterator[Pool]:
     try:
         yield Pool(submit, count, BrokenExecutor)
     except BaseException:
-        executor().shutdown(kill_workers=True)
+        # loky's own thread can trip over work that was still queued, which is of no matter now.
+        hook, threading.excepthook = threading.excepthook, lambda _: None
+        try:
+            executor().shutdown(kill_workers=True)
+        finally:
+            threading.excepthook = hook
         raise
 
 
@@ -54,7 +60,9 @@ def _dask(address: str, workers: int | None) -> Iterator[Pool]:
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'sidestep[dask]'.") from None
+        raise InputError(
+            "--scheduler needs Dask: run pip install '.[dask]' in the checkout."
+        ) from None
     dask: Any = distributed  # it has few types
     try:
         dask.comm.get_address_host_port(address)  # a client with a malformed one hangs

@@ -96,8 +96,10 @@ def _notes(event: list[Summary]) -> Iterator[str]:
     yield f"{figures}; radius {format_quantity(newest.radius_m, 'm')} ({newest.radius_source})"
     if not newest.pc_2d_trusted:
         yield newest.explanation
-    if len(event) > 1:
-        yield _trend(event)
+    # The same message may have come twice, in two formats.
+    distinct = {(m.message_id or m.source, m.created, f"{m.pc:.2e}"): m for m in event}
+    if len(distinct) > 1:
+        yield _trend(list(distinct.values()))
 
 
 def _print_table(events: list[list[Summary]]) -> None:

@@ -47,7 +47,7 @@ def _verdict(result: Replay, on: str) -> list[str]:
         else f"at step {first.step} (flight time {first.time_s:.10g} s)"
     )
     return [
-        f"Different: {result.differing_packets:,} packets, in {result.steps:,} steps on {on}.",
+        f"Different in {result.differing_packets:,} packet(s), of {result.steps:,} steps on {on}.",
         f"First {place}: {first.field}",
         f"  recorded {first.recorded}",
         f"  replayed {first.replayed}",

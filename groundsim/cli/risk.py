@@ -93,7 +93,13 @@ def command(
     sweep = parse_sweep(sweep_text) if sweep_text is not None else None
     settings = [fixed | {sweep.key: value} for value in sweep.values] if sweep else [fixed]
     study_of = prepare(source, method)
-    studies = [study_of(each) for each in progress(settings, "Working out the risk")]
+    studies = []
+    for index, each in enumerate(progress(settings, "Working out the risk")):
+        try:
+            studies.append(study_of(each))
+        except InputError as error:
+            value = f"with {sweep.key} = {sweep.texts[index]}: " if sweep else ""
+            raise InputError(f"{value}{error}") from None
 
     title = f"Collision risk of {source}"
     note = f"From {studies[0].basis}, by {METHODS[method]}."

@@ -45,6 +45,10 @@ def looks_like_cdm(text: str) -> bool:
     return _SIGNS.search(text, 0, HEAD_CHARACTERS) is not None
 
 
+class _NoResultsError(InputError):
+    """Space-Track's answer on a day with no conjunction. It is no fault where none is needed."""
+
+
 def _reader_and_start(head: str) -> tuple[Reader, int]:
     candidates = [] if _KVN_FIELD.search(head) else _FIRST_LINES
     found = [(reader, match.start()) for reader, line in candidates if (match := line.search(head))]
@@ -54,8 +58,10 @@ def _reader_and_start(head: str) -> tuple[Reader, int]:
 def _messages(path: FilePath) -> Iterator[Message]:
     name, chunks = source_name(path), read_chunks(path)
     head = next(chunks, "")
+    if "".join(head.split()) == "[]":
+        raise _NoResultsError(f"{name}: the list of messages is empty.")
     if not looks_like_cdm(head):
-        kind = "not a conjunction message" if head.strip("[] \t\n") else "empty"
+        kind = "not a conjunction message" if head.strip() else "empty"
         raise NoMessageError(f"{name}: {kind}. Give a CDM in KVN, XML, JSON or CSV.")
     reader, start = _reader_and_start(head[:HEAD_CHARACTERS])
     first_line, count = head.count("\n", 0, start) + 1, 0
@@ -146,7 +152,9 @@ class Inbox:
             if count == MAX_MESSAGES:
                 self.refuse(f"over the limit of {MAX_MESSAGES:,} messages in a call. Give fewer.")
                 return
-            if isinstance(result, InputError):
+            if isinstance(result, _NoResultsError):
+                self._on_skip(str(result))
+            elif isinstance(result, InputError):
                 self.refuse(str(result))
             else:
                 yield result

@@ -104,3 +104,24 @@ def test_a_bad_option_is_named(sidestep, option):
     result = sidestep("assess", EXAMPLE, option)
     assert (result.status, result.out) == (2, "")
     assert option.partition("=")[0] in result.err
+
+
+@pytest.mark.parametrize("names", [("THIS", "THAT"), ("UNKNOWN", "UNKNOWN")])
+def test_objects_with_no_designator_are_not_taken_for_one_another(sidestep, names):
+    nobody = {"OBJECT_DESIGNATOR": "UNKNOWN", "INTERNATIONAL_DESIGNATOR": "UNKNOWN"}
+    files = [
+        saved(f"{hour}.cdm", edited(update(hour, radius_m), 1, OBJECT_NAME=name, **nobody))
+        for hour, radius_m, name in zip((1, 2), (10, 0.1), names, strict=True)
+    ]
+    out = sidestep("assess", *files).out
+    assert ("1.cdm" in out, "2.cdm" in out, "Falling" in out) == (True, True, False)
+
+
+def test_one_message_in_two_formats_makes_no_trend(sidestep):
+    assert "Steady" not in sidestep("assess", EXAMPLE, saved("twin.xml", as_xml(KVN))).out
+
+
+def test_an_empty_list_of_messages_is_no_error_unless_one_is_needed(sidestep):
+    result = sidestep("assess", saved("none.json", "[]\n"), "--json")
+    assert (result.status, result.out, "empty" in result.err) == (0, "", True)
+    assert sidestep("fly", "none.json").status == 2
