@@ -10,6 +10,7 @@ enum {
 
 #define DIAGONAL 0.5773502691896258
 #define NO_ZONE_CLEARANCE 1e9
+#define ANY (-1.0) /* less than any clearance */
 /* A rival must win by more than rounding, so that mirror-image burns do not flicker. */
 #define TIE 1e-9
 #define SETTLED_RAD2 1e-12
@@ -78,7 +79,7 @@ static ss_vec3 best_for_both(contact first, contact second, ss_vec3 direction) {
     return ss_unit(ss_add_scaled(ss_scale(height, pole), ss_sqrt(1.0 - height * height), side));
 }
 
-static probe clearance_at(const ss_aim_problem *problem, ss_vec3 direction) {
+static probe clearance_at(const ss_aim_problem *problem, ss_vec3 direction, double to_beat) {
     contact worst = {NULL, NULL, NO_ZONE_CLEARANCE}, next = worst;
     for (int i = 0; i < problem->count; i++) {
         const ss_obstacle *obstacle = &problem->obstacles[i];
@@ -92,8 +93,9 @@ static probe clearance_at(const ss_aim_problem *problem, ss_vec3 direction) {
             }
         }
     }
+    const bool wanted = worst.zone && worst.clearance > to_beat;
     return (probe){direction, worst.clearance,
-                   worst.zone ? best_for_both(worst, next, direction) : direction};
+                   wanted ? best_for_both(worst, next, direction) : direction};
 }
 
 static probe safety_at(const ss_aim_problem *problem, ss_vec3 direction) {
@@ -117,9 +119,10 @@ static probe safety_at(const ss_aim_problem *problem, ss_vec3 direction) {
     return (probe){direction, -risk, ss_unit_or(ss_scale(-1.0, uphill), direction)};
 }
 
-static probe probe_at(const ss_aim_problem *problem, ss_vec3 direction) {
+/* A probe that scores no more than `to_beat` will be dropped, so it need not say where to go. */
+static probe probe_at(const ss_aim_problem *problem, ss_vec3 direction, double to_beat) {
     return problem->purpose == SS_AIM_SAFETY ? safety_at(problem, direction)
-                                             : clearance_at(problem, direction);
+                                             : clearance_at(problem, direction, to_beat);
 }
 
 static probe better(probe held, probe rival) {
@@ -137,7 +140,8 @@ static probe climb(const ss_aim_problem *problem, probe best, int *probes) {
             break;
         }
         const probe trial =
-            probe_at(problem, ss_unit_or(ss_add_scaled(best.direction, stride, step), best.toward));
+            probe_at(problem, ss_unit_or(ss_add_scaled(best.direction, stride, step), best.toward),
+                     best.score);
         ++*probes;
         if (trial.score > best.score) {
             best = trial;
@@ -150,10 +154,10 @@ static probe climb(const ss_aim_problem *problem, probe best, int *probes) {
 }
 
 double ss_aim(const ss_aim_problem *problem, ss_vec3 *direction_rtn, int *probes) {
-    probe best = probe_at(problem, *direction_rtn);
+    probe best = probe_at(problem, *direction_rtn, ANY);
     *probes = 1;
     if (problem->goal->steering == SS_STEERING_RADIAL && problem->explore) {
-        best = better(probe_at(problem, STARTS[0]), probe_at(problem, STARTS[1]));
+        best = better(probe_at(problem, STARTS[0], ANY), probe_at(problem, STARTS[1], ANY));
         *probes += 2;
     }
     if (problem->goal->steering == SS_STEERING_BEST) {
@@ -164,8 +168,10 @@ double ss_aim(const ss_aim_problem *problem, ss_vec3 *direction_rtn, int *probes
         const bool thorough = problem->purpose == SS_AIM_CLEARANCE;
         const int starts = !problem->explore ? 0 : several && thorough ? ALL_STARTS : AXIS_STARTS;
         for (int i = 0; i < starts; i++) {
-            const probe start = probe_at(problem, STARTS[i]);
-            best = better(best, thorough ? better(start, probe_at(problem, start.toward)) : start);
+            const probe start = probe_at(problem, STARTS[i], ANY);
+            best =
+                better(best, thorough ? better(start, probe_at(problem, start.toward, best.score))
+                                      : start);
         }
         *probes += (thorough ? 2 : 1) * starts;
         best = climb(problem, best, probes);
