@@ -39,6 +39,7 @@ def _histogram(axes: Axes, name: str, spread: Spread, target_pc: float | None) -
         axes.set(yscale="log", ylim=(0.5, None))  # or the rare runs, which matter most, vanish
     else:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.set(title=f"{label} ({unit})" if unit else label, ylabel="Runs")
 
 
