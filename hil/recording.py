@@ -58,12 +58,8 @@ class Recorder:
             if kind is None:
                 self._write(ENDING)
 
-    def add(self, sent: bytes, received: bytes) -> None:
-        """Appends an input packet and the output packet that answered it."""
-        self.extend([(sent, received)])
-
     def extend(self, exchanges: Sequence[tuple[bytes, bytes]]) -> None:
-        """Appends many in one write."""
+        """Appends input packets, each with the output packet that answered it, in one write."""
         self._write(b"".join(starmap(_record, exchanges)))
         self._outputs.update(b"".join(received for _, received in exchanges))
 

@@ -9,7 +9,7 @@ from groundsim.avoidance.course import Course, epoch_and_state
 from groundsim.avoidance.scenario import LONGEST_FLIGHT_S, Scenario
 from groundsim.conjunction import Conjunction
 from groundsim.errors import InputError
-from groundsim.formats.ephemeris import Ephemeris
+from groundsim.formats.ephemeris import TIME_TOLERANCE_S, Ephemeris
 from groundsim.formats.oem import read_oem
 from groundsim.formats.quantities import format_quantity
 from groundsim.formats.times import format_time, parse_time, seconds_between, shifted
@@ -19,7 +19,6 @@ from onboard.probability import Array
 BURN_ALLOWANCE = 1.1
 # The truth model is not carried further than this before a flight. Nor would the result mean much.
 STALEST_ORBIT_S = 30 * 86400.0
-ROUNDING_S = 1e-6
 
 
 def _lead_s(scenario: Scenario) -> float:
@@ -61,7 +60,7 @@ def _covered_until_s(course: Course, ephemeris: Ephemeris, start_s: float, end_s
     begins_s = seconds_between(course.epoch, ephemeris.start)
     spans = [(begins_s + first_s, begins_s + last_s) for first_s, last_s in ephemeris.spans_s()]
     for first_s, last_s in spans:
-        if first_s - ROUNDING_S <= start_s < last_s and end_s <= last_s + ROUNDING_S:
+        if first_s - TIME_TOLERANCE_S <= start_s < last_s and end_s <= last_s + TIME_TOLERANCE_S:
             return last_s
     covered = ", and ".join(_dates(course, *span) for span in spans[:3]) or "no time"
     raise InputError(

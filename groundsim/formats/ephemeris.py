@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import brahe
 import numpy as np
@@ -51,7 +52,7 @@ class Segment:
     first_s: float  # the span that may be used, which rows may overhang
     last_s: float
 
-    @property
+    @cached_property
     def steps_rad(self) -> Array:
         radii_m, speeds_mps = np.linalg.norm(self.rows.reshape(-1, 2, 3), axis=2).T
         return np.asarray(np.diff(self.times_s) * (speeds_mps / radii_m)[1:])

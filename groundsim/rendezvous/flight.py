@@ -87,7 +87,6 @@ class RendezvousFlight(RendezvousWorld):
         cleared = abs(self.configuration.phases[last["phase"]].to_m) <= safety.radius_m
         meant = cleared and mode in (RendezvousMode.APPROACHING, RendezvousMode.CAPTURED)
         self._let_in = range_m <= safety.radius_m and (meant or self._let_in)
-        sigma_m = np.sqrt(last["estimate.covariance"][POSITION_VARIANCES].sum())
         if range_m > safety.radius_m:
             return None
         if disabled:
@@ -96,6 +95,7 @@ class RendezvousFlight(RendezvousWorld):
             return "while not on its way to capture"
         if not meant and range_m <= safety.capture_m:
             return "and failed to back out"
+        sigma_m = np.sqrt(last["estimate.covariance"][POSITION_VARIANCES].sum())
         if (
             mode != RendezvousMode.CAPTURED
             and range_m < OVERRUN_SHARE * safety.capture_m - 3 * sigma_m

@@ -18,6 +18,5 @@ if __name__ == "__main__":
     flight = list(exchanges(find_source("rapid-leo").changed(SHORTER).mission()))
     REGRESSION.unlink(missing_ok=True)
     with Recorder(REGRESSION, {"source": "rapid-leo", "seed": 0, "changes": SHORTER}) as recorder:
-        for exchange in flight:
-            recorder.add(*exchange)
+        recorder.extend(flight)
     print(f"{REGRESSION}: {len(flight)} packets, digest {recorder.digest}")

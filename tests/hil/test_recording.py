@@ -17,7 +17,7 @@ def record(path, exchanges=EXCHANGES):
     with Recorder(path, {"seed": 7, "name": "débris"}) as recorder:
         sizes = [path.stat().st_size]
         for exchange in exchanges:
-            recorder.add(*exchange)
+            recorder.extend([exchange])
             sizes.append(path.stat().st_size)
     return recorder, sizes
 
@@ -55,7 +55,8 @@ def test_zeros_left_by_a_power_cut_end_a_recording(path):
 def test_every_step_outlives_a_killed_process(path):
     script = (
         "import os, sys; from hil.recording import Recorder\n"
-        "recorder = Recorder(sys.argv[1], {}); recorder.add(b'in', b'out'); os.kill(os.getpid(), 9)"
+        "recorder = Recorder(sys.argv[1], {}); recorder.extend([(b'in', b'out')])\n"
+        "os.kill(os.getpid(), 9)"
     )
     killed = subprocess.run([sys.executable, "-c", script, path], cwd=Path(__file__).parents[2])
     assert killed.returncode == -signal.SIGKILL

@@ -17,8 +17,7 @@ from onboard.dictionary.describe import description
 
 def save(exchanges, path="flight.rec"):
     with Recorder(path, {}) as recorder:
-        for exchange in exchanges:
-            recorder.add(*exchange)
+        recorder.extend(list(exchanges))
     return Path(path)
 
 

@@ -86,7 +86,7 @@ def test_a_dead_or_silent_peer_is_an_error_and_the_recording_so_far_opens(
                 if index == 10:
                     children[0].send_signal(blow)
                     os.waitid(os.P_PID, children[0].pid, os.WEXITED | os.WSTOPPED | os.WNOWAIT)
-                recorder.add(sent, target.exchange(sent))
+                recorder.extend([(sent, target.exchange(sent))])
 
     with pytest.raises(HilError, match=f"{wired}: .*{message}.* after 10 packets"):
         fly()

@@ -29,4 +29,5 @@ def test_atan2(y, x):
 
 @given(st.floats(-10, 37))
 def test_normal_tail(z):
-    assert lib.ss_normal_tail(z) == pytest.approx(float(mp.ncdf(-z)), rel=1e-12, abs=0)
+    tail = lib.ss_normal_tail_and_density(z, ffi.new("double *"))
+    assert tail == pytest.approx(float(mp.ncdf(-z)), rel=1e-12, abs=0)

@@ -92,10 +92,9 @@ static void assess(ss_threat *threat, const ss_configuration *configuration, ss_
                               backed_off(plane->miss_m.z, doubt.z.z, prediction_m)};
     const bool guarded = shifted || prediction_m > 0.0;
     const double guarded_pc = guarded ? ss_plane_probability(plane, plane->miss_m) : threat->pc;
-    const bool sure =
-        guarded_pc <= goal->pc && ss_goal_distance_m(goal, plane->miss_m) >= goal->miss_m;
-    const bool as_it_was = threat->was_clear && lead_s < LAST_MOMENTS_S && threat->pc <= goal->pc &&
-                           threat->distance_m >= goal->miss_m;
+    const bool sure = ss_goal_met(goal, guarded_pc, ss_goal_distance_m(goal, plane->miss_m));
+    const bool as_it_was = threat->was_clear && lead_s < LAST_MOMENTS_S &&
+                           ss_goal_met(goal, threat->pc, threat->distance_m);
     threat->was_clear = sure || as_it_was;
     threat->standing = threat->was_clear ? SS_THREAT_CLEAR : SS_THREAT_UNSAFE;
 }

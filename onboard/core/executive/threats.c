@@ -27,7 +27,7 @@ static int rank(const ss_threat *threat, const ss_goal *goal) {
         const bool no_approach = threat->standing == SS_THREAT_HELD && threat->next_look_us > 0;
         return no_approach ? 2 : 3;
     }
-    return threat->pc <= goal->pc && threat->distance_m >= goal->miss_m ? 2 : 3;
+    return ss_goal_met(goal, threat->pc, threat->distance_m) ? 2 : 3;
 }
 
 static bool less_urgent(const ss_threat *a, const ss_threat *b, const ss_goal *goal) {

@@ -24,6 +24,10 @@ static inline double ss_goal_distance_m(const ss_goal *goal, ss_vec3 miss_m) {
     return ss_norm((ss_vec3){miss_m.x, miss_m.y, along_m});
 }
 
+static inline bool ss_goal_met(const ss_goal *goal, double pc, double distance_m) {
+    return pc <= goal->pc && distance_m >= goal->miss_m;
+}
+
 ss_keep_out ss_keep_out_of_distance(const ss_goal *goal);
 
 /* A first estimate of where the probability exceeds `pc`. */

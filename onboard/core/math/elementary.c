@@ -107,8 +107,3 @@ double ss_normal_tail_and_density(double z, double *density) {
     *density = SS_INVERSE_SQRT_2PI * bell;
     return z < 0.0 ? 1.0 - tail : tail;
 }
-
-double ss_normal_tail(double z) {
-    double density;
-    return ss_normal_tail_and_density(z, &density);
-}

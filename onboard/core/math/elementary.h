@@ -20,10 +20,8 @@ void ss_sincos(double angle_rad, double *sine, double *cosine);
 /* The angle of (x, y), from -pi to pi; 0 at the origin. */
 double ss_atan2(double y, double x);
 
-/* Probability that a standard normal variable exceeds z, within 1e-12, relative. */
-double ss_normal_tail(double z);
-
-/* The same, and the normal density at z, which comes at no extra cost. */
+/* Probability that a standard normal variable exceeds z, within 1e-12, relative.
+ * The normal density at z comes at no extra cost. */
 double ss_normal_tail_and_density(double z, double *density);
 
 static inline double ss_sqrt(double x) {
